@@ -1,0 +1,39 @@
+/* What passes between the supervisor, the MCP and the jobs that it serves. */
+#pragma once
+
+#include "lib/abi/job.h"
+
+#define INTERRUPT_QUEUE_ENTRIES 62
+
+enum communicate_verb {
+    COMMUNICATE_SCHEDULE, /* raised by the supervisor, for a user's job that has been started */
+    COMMUNICATE_DISPLAY,  /* shows the text on the console */
+    COMMUNICATE_ACCEPT,   /* waits for the operator's AX; the reply is its text */
+    COMMUNICATE_ZIP,      /* the text is an EX command; the result is the new job's number */
+    COMMUNICATE_OPERATOR, /* shows the text, and waits for the operator's GO */
+    COMMUNICATE_VERBS
+};
+
+struct communicate {
+    uint32_t verb;
+    uint32_t job; /* filled in by the supervisor */
+    int64_t result;
+    char text[JOB_LINE_SIZE];
+};
+
+enum interrupt_kind {
+    INTERRUPT_JOB_ENDED,   /* `job` is its last status */
+    INTERRUPT_JOB_CHANGED, /* it was stopped, resumed or given a new priority */
+    INTERRUPT_ROLLED_OUT,  /* storage has been freed by rolling a job out */
+    INTERRUPT_THRASHING,
+    INTERRUPT_MACHINE_CHECK, /* `value` is the retired frame's address */
+    INTERRUPT_DISK_ERROR,
+    INTERRUPT_ATTENTION, /* Ctrl-C with no job in the foreground */
+    INTERRUPT_KINDS
+};
+
+struct interrupt_entry {
+    uint32_t kind;
+    uint64_t value;
+    struct job_status job;
+};

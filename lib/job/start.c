@@ -1,0 +1,54 @@
+/* Where JBRP enters a job program. */
+#include "lib/job/job.h"
+#include "lib/text/words.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Noreturn void _start(volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
+                      int (*entry)(const struct job *));
+
+void _start(volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
+            int (*entry)(const struct job *))
+{
+    char line[JOB_LINE_SIZE];
+    char *words[JOB_LINE_SIZE / 2 + 1];
+    struct job job = {
+        .page = (struct job_page *)switches,
+        .switches = switches,
+        .buffers = buffers,
+        .parameters = parameters,
+        .words = words,
+    };
+
+    strlcpy(line, job.page->line, sizeof line);
+    job.word_count = words_split(line, words, JOB_LINE_SIZE / 2);
+    words[job.word_count] = NULL;
+    words_upper(words[0]);
+    exit(entry(&job));
+}
+
+int job_refuse(const struct job *job, const char *format, ...)
+{
+    char message[2 * JOB_LINE_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    fflush(stdout);
+    fprintf(stderr, "%s: %s\n", job->words[0], message);
+    return EXIT_ABNORMAL;
+}
+
+bool job_has_option(const char *name)
+{
+    return svc_option(name, NULL, 0) >= 0;
+}
+
+void job_pause(uint64_t nanoseconds)
+{
+    svc_wait(&(struct event){.kind = EVENT_TIME, .value = clock_monotonic() + nanoseconds}, 1, 0);
+}
