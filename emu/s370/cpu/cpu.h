@@ -21,6 +21,11 @@ struct s370_clock {
     void *context;
 };
 
+/* An instruction's function. `text` is the instruction, left-aligned; bytes past its end are
+ * arbitrary. On entry the PSW already points past it, and `length` is set. */
+struct s370_cpu;
+typedef void s370_operation(struct s370_cpu *cpu, uint64_t text);
+
 /* Why s370_run() came back. */
 enum s370_stop {
     S370_BUDGET_SPENT,
@@ -57,8 +62,9 @@ struct s370_interruption {
 struct s370_block_cache {
     uint32_t code_address; /* the block that instructions are coming from */
     const uint8_t *code;
+    uint32_t context; /* the PSW's key and modes, under which the entries hold */
     uint32_t filled_count;
-    uint16_t filled[512];
+    uint16_t filled[S370_BLOCKS];
     uint8_t *fetchable[S370_BLOCKS];
     uint8_t *storable[S370_BLOCKS];
 };
@@ -77,16 +83,19 @@ struct s370_timers {
 struct s370_events {
     uint8_t enabled;
     uint8_t seen;
+    uint8_t kept; /* from the finished parts of a long instruction */
+    bool branched;
+    uint16_t altered; /* general registers, as a mask like CR9's */
     uint32_t address;
 };
 
-/* About 130 KB: allocate it, and keep it off the stack. */
+/* About 150 KB: allocate it, and keep it off the stack. */
 struct s370_cpu {
     uint32_t gr[16];
     struct s370_psw psw;
     uint32_t length; /* in bytes, of the instruction in progress */
-    uint32_t budget; /* instructions left in this s370_run() */
     uint64_t fpr[4]; /* registers 0, 2, 4 and 6 */
+    uint32_t budget; /* instructions left in this s370_run() */
     uint32_t cr[16];
     uint32_t prefix;
 
@@ -109,12 +118,15 @@ struct s370_cpu {
     struct s370_timers timers;
     struct s370_events events;
     uint32_t external_pending; /* conditions, by their masks in CR0 */
-    uint32_t loop_count;       /* program interruptions with no instruction completed between */
-    uint64_t loop_instructions;
+    uint64_t machine_check;    /* the interruption code of one that is pending */
+    uint32_t futile_count;     /* interruptions in a row with no instruction completed between */
+    uint64_t futile_at;        /* the count of instructions at the last of them */
     bool stopped;
+    bool attention; /* the PSW or a mask has changed: look for interruptions before going on */
     bool returning; /* s370_run() is to return `stop` after this instruction */
     enum s370_stop stop;
-    jmp_buf abandon; /* where an instruction goes that cannot complete */
+    jmp_buf abandon; /* where an instruction goes that meets an exception */
+    s370_operation *dispatch[256];
     struct s370_block_cache cache;
 };
 
@@ -133,6 +145,9 @@ bool s370_finish_ipl(struct s370_cpu *cpu, uint16_t device);
 /* The restart key and the interrupt key. */
 void s370_restart(struct s370_cpu *cpu);
 void s370_press_interrupt_key(struct s370_cpu *cpu);
+
+/* Makes a repressible machine check pending: external damage, such as a failure of the host. */
+void s370_report_external_damage(struct s370_cpu *cpu);
 
 /* Brings the timers up to date, takes the interruptions that are due, and runs at most `budget`
  * instructions. Timers advance only between calls, so a budget should last about a millisecond.

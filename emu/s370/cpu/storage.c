@@ -1,0 +1,150 @@
+/* The slow path to storage, which makes every check and then fills the cache. */
+#include "emu/s370/cpu/storage.h"
+
+#include "emu/s370/cpu/events.h"
+#include "emu/s370/cpu/interruptions.h"
+#include "emu/s370/cpu/psw.h"
+#include "emu/s370/cpu/translation.h"
+
+void s370_purge(struct s370_cpu *cpu)
+{
+    struct s370_block_cache *cache = &cpu->cache;
+    for (uint32_t i = 0; i < cache->filled_count; i++) {
+        cache->fetchable[cache->filled[i]] = NULL;
+        cache->storable[cache->filled[i]] = NULL;
+    }
+    cache->filled_count = 0;
+    cache->code_address = S370_NO_CODE;
+}
+
+void s370_check_cache(struct s370_cpu *cpu)
+{
+    const struct s370_psw *psw = &cpu->psw;
+    uint32_t context = events_wanted(cpu) << 8 | psw->key | psw->secondary << 1;
+    context |= psw_translates(psw);
+    if (context != cpu->cache.context)
+        s370_purge(cpu);
+    cpu->cache.context = context;
+}
+
+/* Prefixing exchanges page 0 with the page at the prefix. */
+uint32_t s370_absolute(struct s370_cpu *cpu, uint32_t real)
+{
+    uint32_t page = real & ~(S370_PAGE - 1);
+    uint32_t absolute = page == 0 || page == cpu->prefix ? real ^ cpu->prefix : real;
+    if (absolute >= cpu->storage->size)
+        s370_suppress(cpu, S370_ADDRESSING);
+    return absolute;
+}
+
+static uint8_t *touch(struct s370_cpu *cpu, uint32_t absolute, enum s370_access access)
+{
+    uint8_t marks = S370_KEY_REFERENCED | (access == S370_STORE ? S370_KEY_CHANGED : 0);
+    cpu->storage->keys[absolute >> S370_KEY_SHIFT] |= marks;
+    return cpu->storage->bytes + absolute;
+}
+
+uint8_t *s370_real_storage(struct s370_cpu *cpu, uint32_t real, enum s370_access access)
+{
+    return touch(cpu, s370_absolute(cpu, real), access);
+}
+
+uint8_t *s370_low_storage(struct s370_cpu *cpu)
+{
+    return touch(cpu, cpu->prefix, S370_STORE);
+}
+
+bool s370_key_allows(uint8_t storage_key, uint8_t access_key, enum s370_access access)
+{
+    if (access_key == 0 || access_key == (storage_key & S370_KEY_ACCESS))
+        return true;
+    return access == S370_FETCH && !(storage_key & S370_KEY_FETCH_PROTECTED);
+}
+
+bool s370_low_address_protected(const struct s370_cpu *cpu, uint32_t address)
+{
+    return address < S370_LOW_ADDRESSES_END && (cpu->cr[0] & S370_CR0_LOW_ADDRESS_PROTECTION);
+}
+
+/* The absolute address for a logical one, if the access is allowed. */
+static uint32_t check(struct s370_cpu *cpu, uint32_t address, enum s370_access access,
+                      struct s370_accessor accessor)
+{
+    if (access == S370_STORE && s370_low_address_protected(cpu, address))
+        s370_suppress(cpu, S370_PROTECTION);
+    uint32_t real = address;
+    if (psw_translates(&cpu->psw)) {
+        struct s370_translation found = s370_translate_or_nullify(cpu, address, accessor.secondary);
+        if (access == S370_STORE && found.read_only)
+            s370_suppress(cpu, S370_PROTECTION);
+        real = found.address;
+    }
+    uint32_t absolute = s370_absolute(cpu, real);
+    if (!s370_key_allows(cpu->storage->keys[absolute >> S370_KEY_SHIFT], accessor.key, access))
+        s370_suppress(cpu, S370_PROTECTION);
+    return absolute;
+}
+
+struct s370_span s370_locate_as(struct s370_cpu *cpu, uint32_t address, uint32_t length,
+                                enum s370_access access, struct s370_accessor accessor)
+{
+    struct s370_span span = {.first_length = length};
+    uint32_t first = check(cpu, address, access, accessor);
+    if (length > left_in_block(address)) {
+        span.first_length = left_in_block(address);
+        uint32_t rest = check(cpu, wrap(address + span.first_length), access, accessor);
+        span.rest = touch(cpu, rest, access);
+    }
+    span.first = touch(cpu, first, access);
+    if (access == S370_STORE && cpu->events.enabled)
+        s370_note_access(cpu, S370_EVENT_STORE, address, length);
+    return span;
+}
+
+static void enter_block(struct s370_cpu *cpu, uint32_t address, uint8_t *byte,
+                        enum s370_access access)
+{
+    struct s370_block_cache *cache = &cpu->cache;
+    uint32_t block = address >> S370_KEY_SHIFT;
+    if (!cache->fetchable[block])
+        cache->filled[cache->filled_count++] = block;
+    cache->fetchable[block] = byte - block_offset(address);
+    bool watched = events_wanted(cpu) & S370_EVENT_STORE;
+    if (access == S370_STORE && !watched &&
+        !s370_low_address_protected(cpu, block << S370_KEY_SHIFT))
+        cache->storable[block] = cache->fetchable[block];
+}
+
+struct s370_span s370_locate(struct s370_cpu *cpu, uint32_t address, uint32_t length,
+                             enum s370_access access)
+{
+    struct s370_accessor program = {.key = cpu->psw.key, .secondary = cpu->psw.secondary};
+    struct s370_span span = s370_locate_as(cpu, address, length, access, program);
+    enter_block(cpu, address, span.first, access);
+    return span;
+}
+
+uint64_t s370_fetch_uncached(struct s370_cpu *cpu, uint32_t address, uint32_t size)
+{
+    struct s370_span span = s370_locate(cpu, address, size, S370_FETCH);
+    uint64_t value = 0;
+    for (uint32_t i = 0; i < size; i++)
+        value = value << 8 | *span_byte(&span, i);
+    return value;
+}
+
+void s370_store_uncached(struct s370_cpu *cpu, uint32_t address, uint32_t size, uint64_t value)
+{
+    struct s370_span span = s370_locate(cpu, address, size, S370_STORE);
+    for (uint32_t i = size; i-- > 0; value >>= 8)
+        *span_byte(&span, i) = value;
+}
+
+const uint8_t *s370_code_block(struct s370_cpu *cpu, uint32_t address)
+{
+    struct s370_accessor primary = {.key = cpu->psw.key};
+    struct s370_span span = cpu->psw.secondary
+                                ? s370_locate_as(cpu, address, 1, S370_FETCH, primary)
+                                : locate(cpu, address, 1, S370_FETCH);
+    return span.first - block_offset(address);
+}
