@@ -6,15 +6,16 @@
 #include <unistd.h>
 
 #define PATH_BYTES 4096
+#define HOUR 3600000000U /* in microseconds; a timer may be too far off to count in nanoseconds */
 
 static struct s370_ipl_command command;
 
 static uint64_t now(void *context)
 {
-    (void)context;
     /* The operator's clock may be set while the guest runs, so it is read only once. */
     static int64_t origin;
 
+    (void)context;
     if (!origin)
         origin = clock_wall() - (int64_t)clock_monotonic();
     return ((uint64_t)origin + clock_monotonic()) / MICROSECOND;
@@ -30,11 +31,10 @@ static bool wait_until(void *context, uint64_t until, bool watch_keyboard)
         events[count++] = (struct event){.kind = EVENT_READABLE, .value = DEVICE_RDR};
     if (until != UINT64_MAX) {
         uint64_t delay = until > present ? until - present : 0;
-        uint64_t longest = 3600 * SECOND / MICROSECOND;
-        uint64_t time = clock_monotonic() + (delay < longest ? delay : longest) * MICROSECOND;
+        uint64_t time = clock_monotonic() + (delay < HOUR ? delay : HOUR) * MICROSECOND;
         events[count++] = (struct event){.kind = EVENT_TIME, .value = delay ? time : 0};
     }
-    return svc_wait(events, count, 0) == 0 && watch_keyboard;
+    return svc_wait(events, count, until == UINT64_MAX ? WAIT_LONG : 0) == 0 && watch_keyboard;
 }
 
 static const char *locate(void *context, const char *name, char *title)

@@ -40,6 +40,8 @@ enum motion {
 /* A byte of a forms control buffer. */
 enum forms_bits {
     FORMS_INDEX = 0xC0, /* a first byte that is not a line */
+    FORMS_INDEX_RIGHT = 0x80,
+    FORMS_POSITION = 0x1F,
     FORMS_LAST_LINE = 0x10,
     FORMS_CHANNEL = 0x0F,
 };
@@ -50,9 +52,10 @@ struct printer {
     bool unchecked; /* a skip to a channel that the form lacks is not an error */
     bool fold;      /* lower case prints as upper */
     bool unspaced;  /* browsing, and the last line has not been ended */
-    bool printed;   /* on this line, so that a skip to its channel must go round the form */
+    bool printed;   /* without spacing, so a skip to this line must go round the form */
     unsigned line;  /* from 1; spacing may carry it past the end of the form */
     unsigned form_lines;
+    unsigned index; /* the print position of a line's first character; 0 stands for 1 */
     uint8_t channel_at[FORM_LINES_MAX + 1];
 };
 
@@ -78,21 +81,26 @@ static bool take_option(struct printer *printer, const struct s370_statement *st
 {
     const char *form = s370_word_value(statement, word, "fcb");
     const char *length = s370_word_value(statement, word, "lpp");
-    uint64_t lines;
+    const char *index = s370_word_value(statement, word, "index");
+    uint64_t number;
 
     if (form)
         return read_form(printer, form) ||
                s370_remark(statement, word, "fcb= takes 12 line numbers, or line:channel pairs");
     if (length) {
-        if (!words_number(length, 10, FORM_LINES_MAX, &lines) || !lines)
+        if (!words_number(length, 10, FORM_LINES_MAX, &number) || !number)
             return s370_remark(statement, word, "lpp= takes 1 to %d lines", FORM_LINES_MAX);
-        printer->form_lines = (unsigned)lines;
+        printer->form_lines = (unsigned)number;
+    } else if (index) {
+        if (!words_number(index, 10, FORMS_POSITION, &number))
+            return s370_remark(statement, word, "index= takes 0 to %d", FORMS_POSITION);
+        printer->index = (unsigned)number;
     } else if (s370_word_among(statement, word, "browse optbrowse print optprint")) {
         printer->browse = s370_word_among(statement, word, "browse optbrowse");
     } else if (s370_word_among(statement, word, "fcbcheck nofcbcheck")) {
         printer->unchecked = s370_word_is(statement, word, "nofcbcheck");
     } else if (!s370_output_option(&printer->output, statement, word)) {
-        return s370_other_option(statement, word, "lpi index rawcc");
+        return s370_other_option(statement, word, "lpi rawcc");
     }
     return true;
 }
@@ -161,6 +169,8 @@ static void print_line(struct printer *printer, struct s370_transfer *transfer)
     if (printer->unspaced)
         put(printer, '\n');
     printer->unspaced = false;
+    for (unsigned position = 1; length && position < printer->index; position++)
+        put(printer, ' ');
     s370_output_put(&printer->output, line, length);
     if (printer->output.crlf)
         put(printer, '\r');
@@ -171,15 +181,13 @@ static uint8_t move_carriage(struct printer *printer, unsigned motion, enum timi
 {
     if (timing == AT_ONCE) {
         s370_immediate(transfer);
-        if (motion > SKIP && printer->unspaced)
-            space(printer, 1);
     } else {
         print_line(printer, transfer);
         if (motion == 0 && printer->browse)
             printer->unspaced = true;
         else if (motion == 0 || motion == SKIP + 1)
             put(printer, '\r');
-        printer->printed |= motion == 0 || motion == SKIP + 1;
+        printer->printed |= motion == 0;
     }
     if (motion > SKIP)
         return skip(printer, motion - SKIP, timing);
@@ -195,6 +203,7 @@ static uint8_t load_form(struct printer *printer, struct s370_transfer *transfer
     bool more = s370_receive(transfer, &byte, 1);
 
     memset(printer->channel_at, 0, sizeof printer->channel_at);
+    printer->index = (byte & FORMS_INDEX) == FORMS_INDEX_RIGHT ? byte & FORMS_POSITION : 0;
     if (byte & FORMS_INDEX)
         more = s370_receive(transfer, &byte, 1);
     for (unsigned line = 1; more && line <= FORM_LINES_MAX; line++) {

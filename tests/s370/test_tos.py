@@ -1,0 +1,37 @@
+"""IBM's TOS/360 compiles and runs FORTRAN, PL/I, COBOL and assembler jobs as on Hercules."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from s370.whole_machine import ROOT, command, same
+
+TOS = Path(os.environ.get("GLASSHOUSE_GUESTS", ROOT / "../shared/guests")) / "tos360"
+TYPED = b"set date=01/01/75,clock=00/00/00\nlog\n\n"
+
+
+def unstamped(listing):
+    return re.sub(rb"\b\d\d\.\d\d\.\d\d(?=\r?$)", b"hh.mm.ss", listing, flags=re.M)
+
+
+@pytest.mark.skipif(not (TOS / "tos360.aws").exists(), reason="GLASSHOUSE_GUESTS has no tos360")
+@pytest.mark.parametrize("where", ["host", "iso"])
+def test_the_job_stream_gives_the_listing_and_cards_that_hercules_gives(tmp_path, where):
+    for file in TOS.iterdir():
+        shutil.copyfile(file, tmp_path / file.name)
+    result = subprocess.run(command(where, "180", config="hercules.cnf"), cwd=tmp_path, input=TYPED,
+                            capture_output=True, timeout=300)
+    assert (result.returncode, result.stderr) == (0, b"")
+
+    assert same(unstamped((tmp_path / "print.txt").read_bytes()),
+                unstamped((TOS / "expected-print.txt").read_bytes()))
+    assert same((tmp_path / "punch.bin").read_bytes(), (TOS / "expected-punch.bin").read_bytes())
+    assert same((tmp_path / "tos360.aws").read_bytes(), (TOS / "tos360.aws").read_bytes())
+    # Hercules' log also shows what was typed, after a slash.
+    console = [line.rstrip() for line in (TOS / "expected-console.txt").read_bytes().splitlines()
+               if not line.startswith(b"/")]
+    assert unstamped(result.stdout).splitlines() == [unstamped(line) for line in console]
