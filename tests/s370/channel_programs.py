@@ -176,7 +176,7 @@ class Guest:
             self.run(device, Ccw(SENSE, sense, SLI))
 
     def forget_count(self):
-        """Clears the last logged count, where how much moved before an error is unpredictable."""
+        """Clears the last logged count, which after some errors is unpredictable."""
         self.emit(bytes.fromhex("4BA0 0310"       # SH 10,=H'16'
                                 "D701 A00E A00E"  # XC 14(2,10),14(10)
                                 "41A0 A010"))     # LA 10,16(10)

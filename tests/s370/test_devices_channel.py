@@ -1,12 +1,13 @@
 """The channels, against Hercules; and by the Principles of Operation where Hercules departs."""
 
+import random
 import struct
 
 import pytest
 
 from s370.channel_programs import (CC, CD, IDA, NOP, PCI, SENSE, SKIP, SLI, STORAGE, TIC, Ccw,
-                                   chain, tic)
-from s370.whole_machine import Trial, aws
+                                   Guest, chain, tic)
+from s370.whole_machine import Trial, aws, dasdinit, ipl
 
 WRITE, READ, REWIND, READ_BACKWARD, BACKSPACE = 0x01, 0x02, 0x07, 0x0C, 0x27
 BLOCK = bytes(range(1, 201))
@@ -54,15 +55,21 @@ def test_a_program_may_read_its_own_next_ccw(trial):
 
 def test_program_checks_agree(trial):
     tape, guest = trial.attach("180 3420 t.aws", aws(*[BLOCK] * 20)), trial.guest
+
+    def checked(*ccws):
+        guest.run(tape, *ccws)
+        guest.forget_count()
+
     for bad in (Ccw(0x00, 5), Ccw(0xF0, 5), Ccw(READ, 0), Ccw(READ, 5, 0x01), Ccw(READ, 5, 0x02),
                 Ccw(TIC, 0, address=STORAGE), Ccw(READ, 200, address=STORAGE)):
-        guest.run(tape, Ccw(READ, 200), bad)
-    guest.run(tape, Ccw(READ, 0))
-    guest.run(tape, Ccw(READ, 200), tic(2), tic(0))
-    guest.run(tape, Ccw(READ, 200), Ccw(TIC, 0, address=guest.ccws + 4))
+        checked(Ccw(READ, 200), bad)
+    checked(Ccw(READ, 0))
+    checked(Ccw(READ, 200), tic(2), tic(0))
+    checked(Ccw(READ, 200), Ccw(TIC, 0, address=guest.ccws + 4))
     for caw in (guest.ccws + 4, STORAGE):
         guest.order("SIO", tape, caw)
         guest.wait()
+        guest.forget_count()
     assert all(status & 0x20 for status in statuses(trial.agree()))
 
 
@@ -96,6 +103,7 @@ def test_keys_protect_storage_from_the_channel(trial):
     guest.run(tape, Ccw(WRITE, 20, address=only_read), key=3)
     guest.order("SIO", tape, 3 << 28 | secret)
     guest.wait()
+    guest.forget_count()
     assert statuses(trial.agree()) == [0x0C00, 0x0C10, 0x0C00, 0x0C00, 0x0C00, 0x0010]
 
 
@@ -188,3 +196,21 @@ def test_an_endless_program_stops_neither_other_devices_nor_the_end(trial):
     guest.run(printer, Ccw(0x09, "STILL HERE".encode("cp037")))
     trial.run()
     assert (trial.ours / "print.txt").read_text() == "STILL HERE\n"
+
+
+def test_wild_programs_all_end_and_leave_images_that_can_be_mounted(trial):
+    chance, guest = random.Random(1), trial.guest
+    devices = [trial.attach("00C 3505 deck", b"CARD\n" * 50), trial.attach("00D 3525 cards ascii"),
+               trial.attach("00E 3211 print.txt"), trial.attach("180 3420 t.tap", b""),
+               trial.attach("190 2311 disk", dasdinit(trial.folder / "made", 2311, 1))]
+    usual = [0x01, 0x02, 0x05, 0x06, 0x0C, 0x0D, 0x11, 0x15, 0x19, 0x1D, 0x27, 0x5E, 0x63, 0x9E]
+    for _ in range(1500):
+        device = chance.choice(devices)
+        lead = [Ccw(0x1F, b"\xC0"), Ccw(0x31, bytes([0, 0, 0, 0, chance.randrange(3)])), tic(1)]
+        wild = [Ccw(chance.choice(usual + [chance.randrange(256) & ~TIC]),
+                    bytes(chance.choice([0, 0, 1, 255]) for _ in range(chance.randrange(1, 20))),
+                    chance.choice([SLI, SLI, SLI, CD, SKIP, IDA]),
+                    chance.choice([None] * 9 + [STORAGE - 3])) for _ in range(3)]
+        guest.run(device, *lead * (device == 0x190), *wild, Ccw(NOP, 1, SLI))
+    assert all(statuses(trial.run())) and "damaged" not in trial.result.stderr
+    assert ipl("host", trial.ours, trial.config(), guest=Guest()).returncode == 0
