@@ -9,7 +9,7 @@ CC := gcc
 PYTHON := /usr/bin/python3
 PARALLEL := $(MAKE) -j$(shell nproc)
 COMMON_FLAGS := -std=c11 -g -I. -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-	-Wvla -Werror
+	-Wvla -Werror -fmax-errors=5
 
 export GLASSHOUSE_GUESTS ?= $(abspath ../shared/guests)
 

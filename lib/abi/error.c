@@ -39,6 +39,7 @@ static const char *const texts[ERROR_COUNT] = {
     [ERROR_EMPTY] = "nothing is waiting",
     [ERROR_CORE_TOO_SMALL] = "it does not fit in core",
     [ERROR_BACKING_STORE_FULL] = "the backing store is full",
+    [ERROR_OTHER_VOLUME] = "a file cannot be renamed between the pack and the host folder",
 };
 
 const char *error_text(long error)

@@ -5,7 +5,7 @@
 
 #define TITLE_SIZE 1024
 #define FILE_NAME_SIZE 256
-#define LOGICAL_DEVICES 256
+#define LOGICAL_DEVICES 1024
 #define FILE_PERMITS 8
 
 enum open_flags {
@@ -25,13 +25,14 @@ enum seek_origin {
 };
 
 enum stream_control {
-    STREAM_SYNC,     /* what has been written is on disk */
-    STREAM_TRUNCATE, /* value: the new length */
-    STREAM_DISCARD,  /* closing will not put a replacement in place */
-    STREAM_KIND,     /* returns an `enum stream_kind` */
-    STREAM_ECHO,     /* keyboards; value: 1 or 0 */
-    STREAM_RAW,      /* keyboards; value 1: keys arrive one by one, unedited and unechoed */
-    STREAM_COUNT,    /* queues: returns the number of bytes waiting */
+    STREAM_SYNC,       /* what has been written is on disk */
+    STREAM_TRUNCATE,   /* value: the new length */
+    STREAM_DISCARD,    /* closing will not put a replacement in place */
+    STREAM_KIND,       /* returns an `enum stream_kind` */
+    STREAM_ECHO,       /* keyboards; value: 1 or 0 */
+    STREAM_RAW,        /* keyboards; value 1: keys arrive one by one, unedited and unechoed */
+    STREAM_COUNT,      /* queues: returns the number of bytes waiting */
+    STREAM_FOREGROUND, /* keyboards; value: the job that Ctrl-C goes to, or 0 for none */
 };
 
 enum stream_kind {
@@ -40,6 +41,7 @@ enum stream_kind {
     STREAM_QUEUE,
     STREAM_KEYBOARD, /* a person's console or terminal; a read gives one edited line */
     STREAM_CHANNEL,  /* one of the launcher's */
+    STREAM_LISTING,  /* a folder or family; a read gives one `struct file_status` */
 };
 
 enum access {

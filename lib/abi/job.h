@@ -20,6 +20,7 @@ enum job_bits {
     JOB_RELOCATABLE = 0x40, /* may hold pages, segments and regions */
     JOB_SYSTEM = 0x20,      /* outranks users' jobs, and may issue privileged SVCs */
     JOB_RESIDENT = 0x10,    /* part of the running system: the MCP starts it, and HELP is silent */
+    JOB_ESSENTIAL = 0x08,   /* the supervisor starts it, again if it dies; it cannot be stopped */
 };
 
 struct job;
@@ -81,12 +82,28 @@ enum priority_group {
 #define PRIORITY_DEFAULT 4
 #define PRIORITY_MAX 15
 #define JOB_QUEUES 8
+#define JOB_QUEUE_BATCH 7 /* held back while the load is high */
+
+static inline enum priority_group priority_group_of(unsigned priority)
+{
+    return priority < 4    ? GROUP_LOW
+           : priority < 9  ? GROUP_NORMAL
+           : priority < 13 ? GROUP_MEDIUM
+                           : GROUP_HIGH;
+}
+
+static inline const char *priority_group_name(enum priority_group group)
+{
+    static const char *const names[] = {"LOW", "NORMAL", "MEDIUM", "HIGH", "SYSTEM"};
+    return names[group];
+}
 
 enum start_flags {
     START_DETACHED = 1,  /* nobody collects it, and it outlives its parent; system jobs only */
     START_UNCOUNTED = 2, /* begins at once, outside the mix limit; system jobs only */
     START_PRIORITY = 4,  /* `priority` is given; otherwise the parent's, or the default */
     START_STATION = 8,   /* a work station is attached to it */
+    START_MEMORY_PRIORITY = 16, /* `memory_priority` is given */
 };
 
 struct start_request {
@@ -97,7 +114,7 @@ struct start_request {
     int32_t station[3];
     uint32_t flags;
     uint32_t priority;
-    uint32_t memory_priority; /* 0 for the default */
+    uint32_t memory_priority;
     uint32_t queue;
     uint32_t switches;
     uint32_t time_limit; /* processor seconds; 0 for none */
@@ -133,6 +150,7 @@ struct job_status {
     char title[JOB_TITLE_SIZE];
     char machine[8];
     char user[JOB_USER_SIZE];
+    uint8_t may_use_host;
     uint8_t bits;
     uint8_t state;
     uint8_t group;
@@ -144,6 +162,9 @@ struct job_status {
     uint8_t long_wait;
     uint8_t rolled_out;
     uint8_t end_cause;
+    uint8_t communicate;                /* the verb, in JOB_WAITING_MCP */
+    uint8_t processor;                  /* in JOB_RUNNING */
+    uint16_t active_place, ready_place; /* on the dispatcher's lists, from 1; 0 if not on it */
     int32_t exit_status;
     uint32_t time_limit;
     int64_t start_time;
@@ -165,7 +186,6 @@ enum control_action {
     CONTROL_ATTENTION,       /* as Ctrl-C: SIGNAL_ATTENTION if it takes attentions, else STOP */
     CONTROL_TAKE_ATTENTIONS, /* value: 1 or 0 */
     CONTROL_BOJ,             /* system jobs only: lets a scheduled job begin */
-    CONTROL_FOREGROUND,      /* system jobs only: the console's Ctrl-C goes to it */
     CONTROL_ROLL_OUT,        /* system jobs only: writes its storage to the backing store */
 };
 

@@ -23,7 +23,7 @@ struct communicate {
 
 enum interrupt_kind {
     INTERRUPT_JOB_ENDED,   /* `job` is its last status */
-    INTERRUPT_JOB_CHANGED, /* it was stopped, resumed or given a new priority */
+    INTERRUPT_JOB_CHANGED, /* a job has been stopped or resumed */
     INTERRUPT_ROLLED_OUT,  /* storage has been freed by rolling a job out */
     INTERRUPT_THRASHING,
     INTERRUPT_MACHINE_CHECK, /* `value` is the retired frame's address */

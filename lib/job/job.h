@@ -60,5 +60,9 @@ int job_refuse(const struct job *job, const char *format, ...)
 
 /* Whether the launcher gave the option at all. */
 bool job_has_option(const char *name);
+bool job_option_is(const char *name, const char *value);
+
+/* What diagnostics call a file: the user's own path under `glasshouse run`, otherwise its title. */
+const char *job_file_name(const char *title);
 
 void job_pause(uint64_t nanoseconds);

@@ -48,6 +48,20 @@ bool job_has_option(const char *name)
     return svc_option(name, NULL, 0) >= 0;
 }
 
+bool job_option_is(const char *name, const char *value)
+{
+    char given[TITLE_SIZE];
+    return svc_option(name, given, sizeof given) >= 0 && !strcmp(given, value);
+}
+
+const char *job_file_name(const char *title)
+{
+    static char name[TITLE_SIZE];
+    bool is_source = job_option_is("source", title);
+
+    return is_source && svc_option("source-name", name, sizeof name) >= 0 ? name : title;
+}
+
 void job_pause(uint64_t nanoseconds)
 {
     svc_wait(&(struct event){.kind = EVENT_TIME, .value = clock_monotonic() + nanoseconds}, 1, 0);
