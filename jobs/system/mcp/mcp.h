@@ -1,0 +1,145 @@
+/* The MCP. The job table is the supervisor's, and the job queues are simply its scheduled entries;
+ * the MCP itself keeps only the operator's settings and what it owes to whom. */
+#pragma once
+
+#include "jobs/system/odt_queue.h"
+#include "jobs/system/rules/admission.h"
+#include "lib/abi/load.h"
+
+#include <stdio.h>
+
+#define COMMAND_WORDS_MAX (JOB_LINE_SIZE / 2)
+#define ANSWERS_MAX 64
+
+/* In the order of the wait, so the earlier wins. */
+enum mcp_event {
+    ON_TIME,
+    ON_INTERRUPT,
+    ON_ODT_QUEUE,
+    ON_COMMUNICATE,
+    ON_CHANGE_BIT,
+    MCP_EVENTS
+};
+
+enum change_cause {
+    CHANGE_SCHEDULED,
+    CHANGE_CLOCK_SET,
+    CHANGE_EOJ,
+    CHANGE_ROLLOUT,
+    CHANGE_HEAD_REMOVED,
+    CHANGE_LIMIT_RAISED,
+    CHANGE_PRIORITY_RAISED,
+    CHANGE_JS,
+    CHANGE_CAUSES
+};
+
+/* When the ODT job gets its reply, and so the operator the prompt. */
+enum reply_time {
+    REPLY_NOT_OWED,
+    REPLY_NOW,
+    REPLY_WHEN_CONSIDERED, /* the job has begun, or has been found unable to */
+    REPLY_WHEN_RUN,        /* it has ended or needs the operator */
+    REPLY_WHEN_ENDED,
+    REPLY_WHEN_ALL_RUN,
+};
+
+/* A job that the MCP started for EX, RUN or ZIP. */
+struct client {
+    uint32_t job;
+    int printing;  /* the queue that holds a background job's output, or 0 */
+    bool is_quiet; /* in the foreground, with no BOJ and EOJ messages */
+    bool ran_out_of_time;
+};
+
+/* An AX that came before its ACCEPT. */
+struct answer {
+    uint32_t job;
+    char *text;
+};
+
+struct mcp {
+    uint32_t number;
+    int requests, replies;
+    struct load_page *load;
+    struct admission admission;
+
+    volatile uint8_t is_unchanged; /* the change bit, inverted: a wait is for a bit to clear */
+    uint64_t last_n_second, shutdown_deadline;
+    bool is_n_second_forced;
+    unsigned wakeups[MCP_EVENTS], changes[CHANGE_CAUSES];
+    bool has_had_abnormal_end;
+
+    struct job_status table[JOB_TABLE_SIZE];
+    size_t job_count;
+    struct client clients[JOB_TABLE_SIZE];
+    size_t client_count;
+    struct answer answers[ANSWERS_MAX];
+    size_t answer_count;
+
+    struct odt_reply reply;
+    enum reply_time reply_time;
+    uint32_t awaited;
+};
+
+/* A line for the command processor. */
+struct order {
+    const char *line;
+    char *words[COMMAND_WORDS_MAX];
+    int count;
+    bool is_launchers;
+    const struct job_status *zipper; /* the job that sent it, if the operator did not */
+    enum reply_time reply_time;
+    uint32_t job; /* the one that it started, or waits for */
+};
+
+struct verb {
+    const char *name, *usage, *summary, *details;
+    int (*obey)(struct mcp *mcp, struct order *order); /* returns an exit status */
+};
+
+/* verbs.c */
+extern const struct verb mcp_verbs[];
+extern const size_t mcp_verb_count;
+int mcp_obey(struct mcp *mcp, struct order *order);
+int mcp_refuse(const struct order *order, const char *pattern, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* mix.c */
+void mcp_read_table(struct mcp *mcp);
+struct job_status *mcp_job(struct mcp *mcp, uint32_t number);
+struct client *mcp_client(struct mcp *mcp, uint32_t number);
+bool mcp_needs_operator(struct mcp *mcp, uint32_t number);
+void mcp_show_job(const struct mcp *mcp, const struct job_status *job);
+int verb_mx(struct mcp *mcp, struct order *order);
+
+/* execute.c */
+int verb_ex(struct mcp *mcp, struct order *order);
+int verb_run(struct mcp *mcp, struct order *order);
+
+/* schedule.c */
+void mcp_set_change_bit(struct mcp *mcp, enum change_cause cause);
+void mcp_fire_up_jobs(struct mcp *mcp);
+void mcp_announce(const struct job_status *job, const char *event);
+void mcp_show_printing(const struct client *client, long at_least);
+void mcp_end_of_job(struct mcp *mcp, const struct job_status *job);
+
+/* communicate.c */
+void mcp_serve_communicate(struct mcp *mcp);
+bool mcp_answer(struct mcp *mcp, uint32_t job, const char *text);
+void mcp_forget_answers(struct mcp *mcp, uint32_t job);
+
+/* n_second.c */
+uint64_t mcp_next_n_second(const struct mcp *mcp);
+void mcp_n_second(struct mcp *mcp);
+void mcp_start_residents(void);
+
+/* shutdown.c */
+int verb_shutdown(struct mcp *mcp, struct order *order);
+void mcp_continue_shutdown(struct mcp *mcp);
+
+#define PRINTING_BYTES (16L << 20)
+
+static inline int64_t mcp_date(void)
+{
+    return clock_wall() / (int64_t)SECOND;
+}

@@ -1,0 +1,68 @@
+/* N-SECOND: the MCP's housekeeping, which comes round less often the busier the system is. */
+#include "jobs/system/mcp/mcp.h"
+
+uint64_t mcp_next_n_second(const struct mcp *mcp)
+{
+    if (mcp->shutdown_deadline)
+        return clock_monotonic() + 5 * MILLISECOND;
+    if (mcp->is_n_second_forced)
+        return 0;
+    return mcp->last_n_second + n_second_interval(mcp->admission.running) * SECOND;
+}
+
+void mcp_start_residents(void)
+{
+    struct job_definition definition;
+    long active;
+
+    for (size_t index = 0; (active = svc_job_list(index, &definition)) >= 0; index++)
+        if ((definition.bits & (JOB_RESIDENT | JOB_ESSENTIAL | JOB_REENTRANT)) == JOB_RESIDENT &&
+            !active)
+            svc_start(&(struct start_request){.line = definition.name});
+}
+
+/* A job answers for its children's time too. Children stand after their parents in the table. */
+static uint64_t time_used(const struct mcp *mcp, const struct job_status *job)
+{
+    uint64_t used = job->cpu_nanoseconds;
+
+    for (const struct job_status *child = job + 1; child < mcp->table + mcp->job_count; child++)
+        if (child->parent == job->number)
+            used += time_used(mcp, child);
+    return used;
+}
+
+static void check_time_limit(struct mcp *mcp, const struct job_status *job)
+{
+    struct client *client = mcp_client(mcp, job->number);
+
+    if (!job->time_limit || time_used(mcp, job) <= job->time_limit * SECOND)
+        return;
+    printf("%s =%u EXCEEDED ITS TIME LIMIT OF %u SECONDS.\n", job->title, job->number,
+           job->time_limit);
+    if (client)
+        client->ran_out_of_time = true;
+    svc_control(job->number, CONTROL_DS, 0);
+}
+
+void mcp_n_second(struct mcp *mcp)
+{
+    int64_t now = mcp_date();
+
+    if (mcp->shutdown_deadline)
+        return;
+    mcp->is_n_second_forced = false;
+    mcp->last_n_second = clock_monotonic();
+    mcp_start_residents();
+    mcp_read_table(mcp);
+    for (const struct job_status *job = mcp->table; job < mcp->table + mcp->job_count; job++) {
+        if (job->state == JOB_SCHEDULED && job->start_time > mcp->admission.released_until &&
+            job->start_time <= now)
+            mcp_set_change_bit(mcp, CHANGE_SCHEDULED);
+        if (job->state != JOB_ENDED)
+            check_time_limit(mcp, job);
+    }
+    mcp->admission.released_until = now;
+    for (size_t i = 0; i < mcp->client_count; i++)
+        mcp_show_printing(&mcp->clients[i], PRINTING_BYTES);
+}
