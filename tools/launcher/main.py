@@ -1,0 +1,157 @@
+"""From the command line to a session, and from its end to the user's files and an exit status."""
+import argparse
+import json
+import os
+import shutil
+import sys
+import tempfile
+
+from . import SYSTEM_FAILURE, Refusal
+from .arguments import parse
+from .commands import ConsoleSession, JobSession, ScriptSession
+from .machine import Machine
+from .session import Session
+
+ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))
+FILE_BYTES_MOST = 64 << 20
+LINE_BYTES_MOST = 1000
+COUNTS = [f"{what}_{way}" for what in ("page", "segment", "swap", "roll") for way in ("ins", "outs")]
+
+
+def read_file(name: str) -> bytes:
+    with open(0 if name == "-" else name, "rb", closefd=name != "-") as file:
+        data = file.read(FILE_BYTES_MOST + 1)
+    if len(data) > FILE_BYTES_MOST:
+        raise Refusal(f"{name}: it is larger than 64 MB")
+    return data
+
+
+def check_writable(name: str | None) -> None:
+    """Refuses now a file that could not be written at the end, and leaves it as it is."""
+    if name:
+        existed = os.path.lexists(name)
+        open(name, "ab").close()
+        if not existed:
+            os.remove(name)
+
+
+def find_iso(given: str | None) -> str:
+    if given:
+        open(given, "rb").close()
+        return os.path.abspath(given)
+    iso = os.path.join(ROOT, "build", "glasshouse.iso")
+    if not os.path.exists(iso):
+        raise Refusal(f"there is no {iso}: run make first", SYSTEM_FAILURE)
+    return iso
+
+
+def job_line(*words: str) -> str:
+    line = " ".join('"' + word.replace('"', '""') + '"' for word in words)
+    if len(os.fsencode(line)) > LINE_BYTES_MOST:
+        raise Refusal(f"a file's name is longer than {LINE_BYTES_MOST} bytes")
+    return line
+
+
+class Launch:
+    """One use of the launcher. Its `exchange` folder, which the system sees as LAUNCHER, carries
+    the files that the command line names, since they may lie outside the host folder."""
+
+    def __init__(self, arguments: argparse.Namespace, scratch: str) -> None:
+        self.arguments = arguments
+        self.exchange = os.path.join(scratch, "exchange")
+        os.mkdir(self.exchange)
+        self.machine = Machine(scratch, find_iso(arguments.iso), arguments.accel, arguments.cpus,
+                               arguments.core)
+        self.share = os.path.realpath(arguments.share or self.default_share())
+        os.scandir(self.share).close()
+
+    def default_share(self) -> str:
+        if self.arguments.command == "run":
+            return os.path.dirname(os.path.realpath(self.arguments.file))
+        return "."
+
+    def hand_over(self, path: str, name: str) -> str:
+        with open(os.path.join(self.exchange, name), "wb") as file:
+            file.write(read_file(path))
+        return f"LAUNCHER/{name}"
+
+    def prepare_run(self) -> None:
+        name = self.arguments.file
+        path = os.path.realpath(name)
+        if os.path.isfile(path) and os.path.commonpath([path, self.share]) == self.share:
+            open(name, "rb").close()
+            title = "HOST/" + os.path.relpath(path, self.share)
+        else:
+            title = self.hand_over(name, os.path.basename(name))
+        language = ["AS", self.arguments.language] if self.arguments.language else []
+        self.machine.options.update(
+            {"line": job_line(title, *language), "source": title, "source-name": name})
+
+    def prepare_ipl(self) -> None:
+        arguments = self.arguments
+        check_writable(arguments.save_core)
+        words = ["IPL", self.hand_over(arguments.file, "config")]
+        if arguments.address:
+            words.append(arguments.address)
+        if arguments.load_core:
+            words.append("LOAD=" + self.hand_over(arguments.load_core, "load"))
+        if arguments.save_core:
+            words.append("SAVE=LAUNCHER/save")
+        self.machine.options["line"] = job_line(*words, "NAME=" + arguments.file)
+
+    def prepare(self) -> Session:
+        arguments, machine = self.arguments, self.machine
+        check_writable(arguments.stats)
+        machine.options.update(mode=arguments.command, share=self.share, folder=os.getcwd())
+        for name in ("policy", "stats", "no_translate"):
+            if getattr(arguments, name):
+                machine.options[name.replace("_", "-")] = str(getattr(arguments, name))
+        machine.share("HOST", self.share)
+        if arguments.command == "console":
+            return ConsoleSession(machine)
+        if arguments.command == "script":
+            return ScriptSession(machine, arguments.file, read_file(arguments.file))
+        if arguments.command == "run":
+            self.prepare_run()
+        else:
+            self.prepare_ipl()
+        if os.listdir(self.exchange):
+            machine.share("LAUNCHER", self.exchange)
+        return JobSession(machine)
+
+    def hand_back(self, session: Session) -> None:
+        saved_core = os.path.join(self.exchange, "save")
+        if self.arguments.command == "ipl" and os.path.exists(saved_core):
+            shutil.copyfile(saved_core, self.arguments.save_core)
+        if self.arguments.stats and session.has_ended:
+            counts = {name: session.counts[name] for name in COUNTS}
+            with open(self.arguments.stats, "w") as file:
+                json.dump({**counts, "jobs": session.jobs}, file, indent=2)
+                file.write("\n")
+
+
+def open_standard_files() -> None:
+    """If one is closed, a socket would take its number."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        pass
+    os.close(descriptor)
+
+
+def main(words: list[str]) -> int:
+    arguments = parse(words)
+    open_standard_files()
+    try:
+        with tempfile.TemporaryDirectory(prefix="glasshouse-") as scratch:
+            launch = Launch(arguments, scratch)
+            session = launch.prepare()
+            status = session.run(arguments.timeout)
+            launch.hand_back(session)
+            return status
+    except OSError as error:
+        refusal = Refusal(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except Refusal as raised:
+        refusal = raised
+    except KeyboardInterrupt:
+        return 130
+    print(f"glasshouse: {refusal}", file=sys.stderr)
+    return refusal.status
