@@ -1,16 +1,15 @@
 """IBM's TOS/360 compiles and runs FORTRAN, PL/I, COBOL and assembler jobs as on Hercules."""
 
-import os
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-from s370.whole_machine import ROOT, command, same
+from harness import GUESTS
+from s370.whole_machine import command, same
 
-TOS = Path(os.environ.get("GLASSHOUSE_GUESTS", ROOT / "../shared/guests")) / "tos360"
+TOS = GUESTS / "tos360"
 TYPED = b"set date=01/01/75,clock=00/00/00\nlog\n\n"
 
 

@@ -6,10 +6,10 @@ import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from harness import LAUNCHER, ROOT
 from s370 import hercules
 from s370.channel_programs import LOG, Guest
 
-ROOT = Path(__file__).resolve().parents[2]
 HOST_TOOL = ROOT / "build/host/tests/tools/s370_ipl"
 CONFIG, LOADED, SAVED = "machine.cnf", "loaded.core", "saved.core"
 
@@ -19,7 +19,7 @@ def command(where, address=None, load=None, save=None, config=CONFIG):
     words = [config] + ([address] if address else [])
     if where == "host":
         return [HOST_TOOL, *words, *[f"LOAD={load}"] * bool(load), *[f"SAVE={save}"] * bool(save)]
-    return [ROOT / "glasshouse", "ipl", *words, *["--load-core", load] * bool(load),
+    return [LAUNCHER, "ipl", *words, *["--load-core", load] * bool(load),
             *["--save-core", save] * bool(save)]
 
 
