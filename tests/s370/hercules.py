@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 DISABLED_WAIT = "HHCCP011I"
+CHECK_STOP = "HHCCP018I"
 LOADED = "HHCPN113I"
 SAVED = "HHCPN170I"
 DETACHED = "HHCCF047I"
@@ -91,7 +92,8 @@ def run(folder, config=None, core=None, ipl=None, timeout=60):
             session.when_stopped(f"savecore {saved.name} 0 1", SAVED)
             saved.unlink()
         session.send("restart" if ipl is None else f"ipl {ipl:x}")
-        session.expect(DISABLED_WAIT)
+        ending = session.expect(DISABLED_WAIT, CHECK_STOP)
+        assert DISABLED_WAIT in ending, ending
         psw = int("".join(session.expect("PSW=").split("PSW=")[1].split()), 16)
         session.when_stopped(f"savecore {saved.name} 0 {size - 1:x}", SAVED)
         # Only a disk keeps data in Hercules' memory, until it is closed.

@@ -253,7 +253,7 @@ void s370_program_call(struct s370_cpu *cpu, uint64_t text)
         return;
     bool watched = switch_is_watched(cpu, &space);
     set_primary(cpu, entry.asn, &space);
-    if (watched)
+    if (watched || s370_events_due(cpu))
         report_space_switch(cpu, caller);
 }
 
@@ -277,7 +277,7 @@ void s370_program_transfer(struct s370_cpu *cpu, uint64_t text)
     cpu->cr[3] &= keys_and_asn;
     set_secondary(cpu, asn, cpu->cr[1]);
     follow_linkage(cpu, linkage);
-    if (watched)
+    if (watched || (asn != old_asn && s370_events_due(cpu)))
         report_space_switch(cpu, old_asn);
 }
 

@@ -130,16 +130,25 @@ void s370_move_inverse(struct s370_cpu *cpu, uint64_t text)
         *span_byte(&to, i) = *span_byte(&from, last - i);
 }
 
+/* A block that lies past the first difference is not touched. */
 void s370_compare_logical_characters(struct s370_cpu *cpu, uint64_t text)
 {
-    uint32_t length = field_byte(text) + 1;
-    struct s370_span first = locate(cpu, based_address(cpu, text), length, S370_FETCH);
-    struct s370_span second = locate(cpu, second_address(cpu, text), length, S370_FETCH);
-    uint32_t i = first.rest || second.rest ? 0 : matching_bytes(first.first, second.first, length);
-    while (i < length && *span_byte(&first, i) == *span_byte(&second, i))
-        i++;
-    cpu->psw.condition =
-        i == length ? 0 : comparison(*span_byte(&first, i), *span_byte(&second, i));
+    uint32_t first = based_address(cpu, text);
+    uint32_t second = second_address(cpu, text);
+    for (uint32_t left = field_byte(text) + 1; left > 0;) {
+        uint32_t count = within_block(first, within_block(second, left));
+        const uint8_t *first_bytes = locate(cpu, first, count, S370_FETCH).first;
+        const uint8_t *second_bytes = locate(cpu, second, count, S370_FETCH).first;
+        uint32_t alike = matching_bytes(first_bytes, second_bytes, count);
+        if (alike < count) {
+            cpu->psw.condition = comparison(first_bytes[alike], second_bytes[alike]);
+            return;
+        }
+        first = wrap(first + count);
+        second = wrap(second + count);
+        left -= count;
+    }
+    cpu->psw.condition = 0;
 }
 
 /* Only the bytes of the table that are used need be accessible. */

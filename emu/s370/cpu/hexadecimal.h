@@ -9,7 +9,7 @@
 #define LONG_FRACTION ((1ULL << 56) - 1)
 #define CHARACTERISTIC_BIAS 64
 #define CHARACTERISTIC_MAX 127
-#define TRUE_ZERO ((struct hexadecimal){0})
+#define TRUE_ZERO ((struct hexadecimal){.true_zero = true})
 
 /* Each use has a constant precision, and is far shorter for being compiled with it. */
 #define ARITHMETIC static inline __attribute__((always_inline))
@@ -23,6 +23,7 @@ enum precision {
 
 struct hexadecimal {
     bool negative;
+    bool true_zero; /* made so, and not a zero whose characteristic happens to be 0 */
     int characteristic;
     s370_quadword fraction; /* right-aligned */
 };
@@ -49,7 +50,7 @@ ARITHMETIC uint64_t hexadecimal_high_part(struct hexadecimal number, enum precis
 /* The second doubleword of an extended number: a long number worth its last 14 digits. */
 ARITHMETIC uint64_t hexadecimal_low_part(struct hexadecimal number)
 {
-    if (!number.negative && number.characteristic == 0 && number.fraction == 0)
+    if (number.true_zero)
         return 0;
     number.characteristic -= LONG;
     number.fraction &= LONG_FRACTION;

@@ -66,8 +66,10 @@ static __attribute__((noinline)) void step(struct s370_cpu *cpu)
 {
     uint32_t address = cpu->psw.address;
     bool recording = events_wanted(cpu);
-    if (recording)
+    if (recording) {
         s370_begin_events(cpu);
+        s370_note_access(cpu, S370_EVENT_FETCH, address, 1);
+    }
     advance(cpu, address, UNFETCHED_LENGTH);
     uint64_t text = fetch_instruction(cpu, address);
     advance(cpu, address, s370_instruction_length(text));
@@ -77,7 +79,6 @@ static __attribute__((noinline)) void step(struct s370_cpu *cpu)
         cpu->dispatch[field_opcode(text)](cpu, text);
         return;
     }
-    s370_note_access(cpu, S370_EVENT_FETCH, address, 1);
     obey(cpu, text);
     if (s370_events_due(cpu))
         s370_complete(cpu, S370_NO_EXCEPTION);

@@ -141,7 +141,15 @@ void s370_insert_characters_under_mask(struct s370_cpu *cpu, uint64_t text)
 void s370_compare_logical_characters_under_mask(struct s370_cpu *cpu, uint64_t text)
 {
     struct selection selection = selected_bytes(cpu, text);
-    cpu->psw.condition = comparison(selection.bytes, fetch_characters(cpu, text, selection.count));
+    uint32_t address = based_address(cpu, text);
+    uint8_t condition = 0;
+    if (selection.count == 0)
+        fetch(cpu, address, 1);
+    for (uint32_t i = 0; i < selection.count && condition == 0; i++) {
+        uint8_t byte = selection.bytes >> 8 * (selection.count - 1 - i);
+        condition = comparison(byte, fetch(cpu, wrap(address + i), 1));
+    }
+    cpu->psw.condition = condition;
 }
 
 void s370_store_characters_under_mask(struct s370_cpu *cpu, uint64_t text)

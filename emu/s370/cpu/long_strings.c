@@ -42,11 +42,9 @@ static void consume_both(struct s370_cpu *cpu, unsigned r1, unsigned r2, uint32_
 static uint32_t limit(const struct s370_cpu *cpu, unsigned r, uint32_t count)
 {
     uint32_t length = length_of(cpu, r);
-    uint32_t in_block = left_in_block(address_of(cpu, r));
     if (length == 0)
         return count;
-    count = length < count ? length : count;
-    return in_block < count ? in_block : count;
+    return within_block(address_of(cpu, r), length < count ? length : count);
 }
 
 /* Null once the operand is spent. */
@@ -56,8 +54,11 @@ static uint8_t *next_bytes(struct s370_cpu *cpu, unsigned r, uint32_t count,
     return length_of(cpu, r) ? locate(cpu, address_of(cpu, r), count, access).first : NULL;
 }
 
-static void account(struct s370_cpu *cpu, uint32_t bytes)
+/* The addresses lose their first bytes even if nothing was done. */
+static void finish(struct s370_cpu *cpu, uint64_t text, uint8_t condition, uint32_t bytes)
 {
+    consume_both(cpu, field_r1(text), field_r2(text), 0);
+    cpu->psw.condition = condition;
     if (bytes >= LONG_WORK)
         return_to_host(cpu, S370_BUDGET_SPENT);
 }
@@ -69,9 +70,8 @@ void s370_move_long(struct s370_cpu *cpu, uint64_t text)
     uint32_t length = length_of(cpu, r1);
     uint8_t condition = comparison(length, length_of(cpu, r2));
     uint32_t distance = wrap(address_of(cpu, r1) - address_of(cpu, r2));
-    consume_both(cpu, r1, r2, 0);
     if (distance > 0 && distance < length && distance < length_of(cpu, r2)) {
-        cpu->psw.condition = 3; /* a byte would be used after it had been replaced */
+        finish(cpu, text, 3, 0); /* a byte would be used after it had been replaced */
         return;
     }
     while (length_of(cpu, r1) > 0) {
@@ -85,8 +85,7 @@ void s370_move_long(struct s370_cpu *cpu, uint64_t text)
         consume_both(cpu, r1, r2, count);
         keep_results(cpu);
     }
-    cpu->psw.condition = condition;
-    account(cpu, length);
+    finish(cpu, text, condition, length);
 }
 
 void s370_compare_logical_long(struct s370_cpu *cpu, uint64_t text)
@@ -96,7 +95,6 @@ void s370_compare_logical_long(struct s370_cpu *cpu, uint64_t text)
     uint8_t pad = padding(cpu, r2);
     uint8_t condition = 0;
     uint32_t compared = 0;
-    consume_both(cpu, r1, r2, 0);
     while (condition == 0 && (length_of(cpu, r1) > 0 || length_of(cpu, r2) > 0)) {
         uint32_t count = limit(cpu, r2, limit(cpu, r1, S370_KEY_BLOCK));
         const uint8_t *first = next_bytes(cpu, r1, count, S370_FETCH);
@@ -111,6 +109,5 @@ void s370_compare_logical_long(struct s370_cpu *cpu, uint64_t text)
         keep_results(cpu);
         compared += alike;
     }
-    cpu->psw.condition = condition;
-    account(cpu, compared);
+    finish(cpu, text, condition, compared);
 }

@@ -70,8 +70,6 @@ bool s370_low_address_protected(const struct s370_cpu *cpu, uint32_t address)
 static uint32_t check(struct s370_cpu *cpu, uint32_t address, enum s370_access access,
                       struct s370_accessor accessor)
 {
-    if (access == S370_STORE && s370_low_address_protected(cpu, address))
-        s370_suppress(cpu, S370_PROTECTION);
     uint32_t real = address;
     if (psw_translates(&cpu->psw)) {
         struct s370_translation found = s370_translate_or_nullify(cpu, address, accessor.secondary);
@@ -80,6 +78,8 @@ static uint32_t check(struct s370_cpu *cpu, uint32_t address, enum s370_access a
         real = found.address;
     }
     uint32_t absolute = s370_absolute(cpu, real);
+    if (access == S370_STORE && s370_low_address_protected(cpu, address))
+        s370_suppress(cpu, S370_PROTECTION);
     if (!s370_key_allows(cpu->storage->keys[absolute >> S370_KEY_SHIFT], accessor.key, access))
         s370_suppress(cpu, S370_PROTECTION);
     return absolute;

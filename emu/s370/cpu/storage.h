@@ -46,6 +46,12 @@ static inline uint32_t left_in_block(uint32_t address)
     return S370_KEY_BLOCK - block_offset(address);
 }
 
+/* As much of `length` as lies in the block of `address`. */
+static inline uint32_t within_block(uint32_t address, uint32_t length)
+{
+    return length < left_in_block(address) ? length : left_in_block(address);
+}
+
 static inline uint8_t *span_byte(const struct s370_span *span, uint32_t index)
 {
     return index < span->first_length ? span->first + index

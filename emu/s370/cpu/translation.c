@@ -123,6 +123,11 @@ void s370_invalidate_page_table_entry(struct s370_cpu *cpu, uint64_t text)
     struct sizes sizes = current_sizes(cpu);
     uint32_t entry_at =
         page_entry_address(cpu->gr[field_rre_r1(text)], cpu->gr[field_rre_r2(text)], sizes);
+    uint8_t key = cpu->storage->keys[s370_absolute(cpu, entry_at) >> S370_KEY_SHIFT];
+    require(cpu,
+            s370_key_allows(key, cpu->psw.key, S370_STORE) &&
+                !s370_low_address_protected(cpu, entry_at),
+            S370_PROTECTION);
     uint8_t *entry = s370_real_storage(cpu, entry_at, S370_STORE);
     put16(entry, get16(entry) | sizes.page_invalid);
     s370_purge(cpu);
