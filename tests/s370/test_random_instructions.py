@@ -15,9 +15,9 @@ from s370.processor.spaces import Tables
 BATCHES, ROUNDS = 24, 44  # a round is one case of each opcode
 OPERATION = 1
 
-# What Hercules obeys in S/370 mode and we do not: channel-set switching, and assists and
-# instructions that the Principles of Operation does not define.
-ONLY_IN_HERCULES = set()
+# What Hercules obeys in S/370 mode and we do not: channel-set switching, the later IPM and DXR, and
+# the assists for MVS and VM.
+ONLY_IN_HERCULES = {"B200", "B201", "B222", "B22D", "E6", *(f"E50{n:X}" for n in range(2, 14))}
 
 
 def batch(seed):
@@ -37,7 +37,7 @@ def run_and_compare(machine, folder, tables, cases):
     ours = run(machine, folder, tables, cases)
     theirs = run(machines.on_hercules, folder, tables, cases)
     faults = [
-        f"case {index}, {case.mnemonic} {case.text.hex()}: {name} is {mine.hex()}, not {other.hex()}"
+        f"{index}, {case.mnemonic} {case.text.hex()}: {name} is {mine.hex()}, not {other.hex()}"
         for index, case in enumerate(cases) if ours[index] != theirs[index]
         for name, (mine, other) in differences(case, ours[index], theirs[index]).items()]
     assert not faults, f"{len(faults)} differences:\n" + "\n".join(faults[:10])

@@ -150,7 +150,8 @@ void s370_press_interrupt_key(struct s370_cpu *cpu);
 void s370_report_external_damage(struct s370_cpu *cpu);
 
 /* Brings the timers up to date, takes the interruptions that are due, and runs at most `budget`
- * instructions. Timers advance only between calls, so a budget should last about a millisecond.
+ * instructions. Timers advance only then, and when an instruction reads or sets one, so a
+ * budget should last about a millisecond.
  * With a budget of one and an interruption due, the instruction is the handler's first. */
 enum s370_stop s370_run(struct s370_cpu *cpu, uint32_t budget);
 

@@ -59,7 +59,7 @@ void s370_advance_timers(struct s370_cpu *cpu)
 {
     read_host_clock(cpu);
     uint64_t elapsed = interval_ticks(cpu) - cpu->timers.interval_ticks;
-    if (elapsed == 0)
+    if (elapsed == 0 || cpu->hosted)
         return;
     cpu->timers.interval_ticks += elapsed;
     uint32_t before = interval_timer(cpu);
@@ -101,7 +101,7 @@ uint64_t s370_next_timer_event(const struct s370_cpu *cpu)
 /* For an instruction that reads or sets a timer; a condition may arise or end by it. */
 static void consult_clock(struct s370_cpu *cpu)
 {
-    read_host_clock(cpu);
+    s370_advance_timers(cpu);
     call_attention(cpu);
 }
 

@@ -7,9 +7,9 @@ right word).
 
 import re
 from collections import namedtuple
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[3]
+from harness import ROOT
+
 Opcode = namedtuple("Opcode", "code mnemonic format flags")
 OPCODES = {
     mnemonic: Opcode(int(code, 16), mnemonic, form, flags)

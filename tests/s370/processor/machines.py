@@ -2,31 +2,34 @@
 
 import subprocess
 
+import harness
 from s370 import hercules
-from s370.processor.assembly import ROOT
 
-TIMEOUT = 60
+
+def take_saved_core(folder):
+    """Images are large, and pytest keeps its folders, so they are removed."""
+    core = next(folder.glob("*saved.core")).read_bytes()
+    for image in folder.glob("*.core"):
+        image.unlink()
+    return core
 
 
 def on_hercules(folder, core, megabytes):
-    return hercules.run(folder, hercules.configuration(megabytes=megabytes), core,
-                        timeout=TIMEOUT).core
-
-
-def run_ours(folder, core, command):
-    (folder / "loaded.core").write_bytes(core)
-    done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True,
-                          text=True, timeout=TIMEOUT)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return (folder / "saved.core").read_bytes()
+    hercules.run(folder, hercules.configuration(megabytes=megabytes), core)
+    return take_saved_core(folder)
 
 
 def on_host(folder, core, megabytes):
-    tool = ROOT / "build/host/tests/tools/s370_core"
-    return run_ours(folder, core, [tool, str(megabytes), "loaded.core", "saved.core"])
+    (folder / "loaded.core").write_bytes(core)
+    subprocess.run([harness.ROOT / "build/host/tests/tools/s370_core", str(megabytes),
+                    "loaded.core", "saved.core"], cwd=folder, check=True, timeout=harness.PATIENCE)
+    return take_saved_core(folder)
 
 
 def through_iso(folder, core, megabytes):
+    (folder / "loaded.core").write_bytes(core)
     (folder / "machine.cnf").write_text(hercules.configuration(megabytes=megabytes))
-    return run_ours(folder, core, [ROOT / "glasshouse", "ipl", "machine.cnf",
-                                   "--load-core", "loaded.core", "--save-core", "saved.core"])
+    done = harness.glasshouse("ipl", "machine.cnf", "--load-core", "loaded.core",
+                              "--save-core", "saved.core", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    return take_saved_core(folder)
