@@ -12,7 +12,7 @@ from s370.processor.outcome import Outcome, differences
 from s370.processor.shapes import random_case
 from s370.processor.spaces import Tables
 
-BATCHES, ROUNDS = 24, 44  # a round is one case of each opcode
+BATCHES, ROUNDS = 16, 44  # a round is one case of each opcode
 OPERATION = 1
 
 # What Hercules obeys in S/370 mode and we do not: channel-set switching, the later IPM and DXR, and

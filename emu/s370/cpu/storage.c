@@ -121,6 +121,8 @@ struct s370_span s370_locate(struct s370_cpu *cpu, uint32_t address, uint32_t le
     struct s370_accessor program = {.key = cpu->psw.key, .secondary = cpu->psw.secondary};
     struct s370_span span = s370_locate_as(cpu, address, length, access, program);
     enter_block(cpu, address, span.first, access);
+    if (span.rest)
+        enter_block(cpu, wrap(address + span.first_length), span.rest, access);
     return span;
 }
 

@@ -3,12 +3,14 @@
 import struct
 
 from s370.processor import driver
+from s370.processor.assembly import OPCODES, encode
 from s370.processor.driver import CODE, HALF, HIGH_PAGE, LOW_PAGE
 from s370.processor.spaces import ASNS, LANDING
 
 EDGES = [0, 0, 1, 2, 0xFFFFFFFF, 0xFFFFFFFE, 0x7FFFFFFF, 0x80000000, 0x80000001, 0x7FFF, 0x8000,
          0xFFFF8000, 0xFFFFFF, 0x40000000, 0xC0000000]
 ABSENT = 0xE00000  # past the end of storage
+UNMAPPED = 0x18000  # in every address space
 SVCS = b"".join(bytes([0x0A, number]) for number in range(16))
 EXTENDED, PROBLEM, TRANSLATING, RECORDING = 0x00080000, 0x00010000, 0x04000000, 0x40000000
 SECONDARY = 0x8000
@@ -22,7 +24,7 @@ class Case:
         self.fpr = bytearray(random.randbytes(32))
         self.window = bytearray(random.randbytes(2 * HALF))
         self.reserved = {0}  # registers that an address may not take
-        self.text = self.subject = b""
+        self.text = self.subject = self.prelude = b""
         self.offset = self.pick([0, 2, 4, 8, 10, 12, 14, 16])
         self.prefix = driver.OTHER_PREFIX if self.chance(0.2) else 0
         self.choose_controls(tables)
@@ -48,7 +50,8 @@ class Case:
         self.primary, self.secondary = self.pick(form.spaces), self.pick(form.spaces)
         self.cr = cr = [0] * 16
         cr[0] = form.cr0 | self.usually(0x08000000) | self.usually(0x04000000) | self.bits(1) << 28
-        if self.chance(0.01):
+        self.sizes_valid = self.chance(0.99)
+        if not self.sizes_valid:
             cr[0] ^= self.pick([0x00400000, 0x00800000, 0x00080000, 0x00200000]) & ~form.cr0
         cr[1], cr[7] = self.primary.designation, self.secondary.designation
         cr[3] = (self.bits(16) | self.bits(16)) << 16 | self.below(ASNS)
@@ -129,7 +132,7 @@ class Case:
 
     def branch_target(self):
         return self.pick([LANDING, LANDING + 2, LANDING + 4, LANDING + 6] * 4
-                         + [LANDING + 1, ABSENT if not self.psw & TRANSLATING else 0x18000])
+                         + [LANDING + 1, UNMAPPED if self.psw & TRANSLATING else ABSENT])
 
     def based(self, address):
         """The base and displacement that give `address`."""
@@ -146,9 +149,22 @@ class Case:
         index = self.bits(32)
         return self.reserve(index), self.based((address - index) % 2**24)
 
+    def warm_up(self):
+        """Puts a harmless move across the boundary first, if it is sure to succeed. The
+        instruction then finds its blocks cached, and takes the path that it mostly does in use."""
+        key = self.psw >> 20 & 15
+        mapped = self.sizes_valid and self.primary.sound and self.boundary == self.primary.boundary
+        if (self.psw & (RECORDING | SECONDARY) or self.psw & TRANSLATING and not mapped
+                or key and any(block_key >> 4 != key for block_key in self.keys)):
+            return
+        operand = self.based(self.boundary - 1)
+        self.prelude = encode(OPCODES["MVC"], 1, operand, operand)
+        self.offset = self.pick([6, 8])
+
     def __bytes__(self):
-        address, code = CODE + self.offset, bytearray(SVCS)
-        code[self.offset:self.offset + len(self.text)] = self.text
+        start, code = self.offset - len(self.prelude), bytearray(SVCS)
+        address = CODE + start
+        code[start:self.offset + len(self.text)] = self.prelude + self.text
         code[LANDING - CODE - len(self.subject):LANDING - CODE] = self.subject
         if self.psw & EXTENDED:
             psw = (self.psw | self.condition_and_mask << 8, address)

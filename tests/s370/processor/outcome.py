@@ -1,9 +1,11 @@
 """The state after a case, and what must be left out before two machines' are compared."""
 
+from s370.processor.assembly import OPCODES
+from s370.processor.case import UNMAPPED
 from s370.processor.driver import CODE, EXTERNAL, FIELDS, PROGRAM
 
-PROTECTION, ADDRESSING, DATA, SEGMENT, PAGE, TRANSLATION, MONITOR, EVENT = (
-    0x04, 0x05, 0x07, 0x10, 0x11, 0x12, 0x40, 0x80)
+PROTECTION, ADDRESSING, SPECIFICATION, DATA, SEGMENT, PAGE, TRANSLATION, MONITOR, EVENT = (
+    0x04, 0x05, 0x06, 0x07, 0x10, 0x11, 0x12, 0x40, 0x80)
 ACCESS = {PROTECTION, ADDRESSING, SEGMENT, PAGE, TRANSLATION}
 REFERENCED, CHANGED = 4, 2
 
@@ -36,7 +38,8 @@ class Outcome:
             self.psw[4] &= 0x3F
 
     def step_back(self):
-        self.psw[4:] = (int.from_bytes(self.psw[4:], "big") - self.codes[LENGTH]).to_bytes(4, "big")
+        length = self.codes[LENGTH] if self.extended else self.psw[4] >> 6 << 1
+        self.psw[5:] = ((int.from_bytes(self.psw[5:], "big") - length) % 2**24).to_bytes(3, "big")
         self.clear_length()
 
     def clear_key_bits(self, bits):
@@ -50,10 +53,11 @@ def forget_what_is_undefined(case, outcome):
         page_size = 4096 if case.cr[0] & 0x00800000 else 2048
         culprit = int.from_bytes(outcome.codes[CULPRIT], "big") & -page_size
         outcome.codes[CULPRIT] = culprit.to_bytes(4, "big")
-        if culprit == CODE + 16:  # the length of an instruction that could not be fetched
+        if culprit in (CODE + 16, UNMAPPED):  # the length of an instruction that was not fetched
             outcome.clear_length()
-    if mnemonic == "LASP" and outcome.extended and outcome.exception in (ADDRESSING, TRANSLATION):
-        outcome.step_back()  # it may be the next instruction, in the new space, that failed
+    leads_elsewhere = mnemonic in ("LPSW", "LASP") or "BRANCHES" in OPCODES[mnemonic].flags
+    if leads_elsewhere and outcome.exception in (ADDRESSING, SPECIFICATION, TRANSLATION):
+        outcome.step_back()  # likewise, and the address has been advanced by that length
     if outcome.ending == EXTERNAL:
         outcome.clear_length()
     if mnemonic in ("MVCL", "CLCL") and outcome.exception in ACCESS:  # the condition code

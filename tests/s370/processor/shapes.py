@@ -158,7 +158,7 @@ def string_length(case):
 
 def nearby(case, address, length):
     """An address that overlaps an operand's, and still leaves `length` bytes in the window."""
-    position = (address - case.address_of(0)) % 2**24 % ABSENT % 4096 + case.below(19) - 9
+    position = (address - case.address_of(0)) % 4096 + case.pick([-1, 0, case.below(19) - 9])
     return case.address_of(max(0, min(position, 2 * HALF - length)))
 
 
@@ -470,7 +470,7 @@ def change_space(case, _):
 
 @shape("PC")
 def program_call(case, _):
-    linkage_index = case.below(ENTRY_TABLES if case.chance(0.8) else case.pick([11, 4096]))
+    linkage_index = case.below(ENTRY_TABLES if case.chance(0.8) else case.pick([11, 32, 4096]))
     return 0, case.based(case.bits(4) << 20 | linkage_index << 8 | case.below(ENTRIES + 1))
 
 
@@ -498,4 +498,6 @@ def random_case(random, tables, mnemonic):
     case = Case(random, tables, mnemonic, privileged="PRIVILEGED" in opcode.flags,
                 translating=0.9 if mnemonic in DUAL_ADDRESS_SPACE else 0.3)
     case.text = encode(opcode, *SHAPES[mnemonic](case, mnemonic))
+    if case.chance(0.6):
+        case.warm_up()
     return case

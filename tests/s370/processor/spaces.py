@@ -16,7 +16,7 @@ SPACES_PER_FORMAT = 48
 ASNS = 64  # in the first second-level table, which is the only one
 ENTRY_TABLES, ENTRIES = 8, 8
 LANDING = CODE + 24
-Space = namedtuple("Space", "designation boundary")
+Space = namedtuple("Space", "designation boundary sound")
 Format = namedtuple("Format", "cr0 spaces asn_table linkage_table")
 SIZES = {0x00400000: (11, 16), 0x00800000: (12, 16), 0x00500000: (11, 20), 0x00900000: (12, 20)}
 FLAWS = ["page invalid"] * 2 + [
@@ -80,7 +80,7 @@ class Tables:
             "segment bits": 1 << 25, "page table absent": 0xE00000}.get(flaw, 0)
         origin = self.place(struct.pack(f">{len(segments)}I", *segments), 64)
         length = max((victim >> 20) - 1, 0) if flaw == "segment table short" else 15
-        return Space(length << 24 | origin, boundary)
+        return Space(length << 24 | origin, boundary, sound=flaw is None and boundary != 0)
 
     def asn_entry(self, spaces, linkage):
         random = self.random
