@@ -10,7 +10,7 @@ ACCESS = {PROTECTION, ADDRESSING, SEGMENT, PAGE, TRANSLATION}
 REFERENCED, CHANGED = 4, 2
 
 # Of two operands that both cannot be accessed, a model may report either.
-EITHER_OPERAND = set("NC OC XC MVN MVZ MVO PACK UNPK MVCIN MVCK MVCP MVCS".split())
+EITHER_OPERAND = set("MVC NC OC XC MVN MVZ MVO PACK UNPK MVCIN MVCK MVCP MVCS".split())
 
 # Within `codes`.
 LENGTH, CODE_BYTE, CULPRIT = 9, 11, slice(12, 16)

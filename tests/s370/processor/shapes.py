@@ -128,6 +128,7 @@ def multiple(case, mnemonic):
     r1, r3 = case.bits(4), case.bits(4)
     if mnemonic == "LCTL":  # random control registers must not govern the next fetch
         case.without(TRANSLATING | SECONDARY | RECORDING)
+    case.cr[9] &= ~STORE_EVENTS  # Hercules can miss a range that begins inside the operand
     if mnemonic == "STCTL":
         avoid_wrapping(case)
     length = 4 * ((r3 - r1) % 16 + 1)

@@ -115,6 +115,15 @@ static void an_instruction_that_turns_recording_off_is_still_recorded(void **sta
     assert_int_equal(cpu_bench_exception(*state, PER, "AC000800"), S370_PROGRAM_EVENT);
 }
 
+static void any_byte_of_an_operand_in_the_range_is_an_event(void **state)
+{
+    struct cpu_bench *bench = *state;
+    watch(bench, ALTERING_STORAGE);
+    bench->cpu.cr[10] = 0x808;
+    assert_int_equal(cpu_bench_exception(bench, PER, "90010800 0000"), S370_OPERATION); /* STM */
+    assert_int_equal(cpu_bench_exception(bench, PER, "90020800 0000"), S370_PROGRAM_EVENT);
+}
+
 static void compare_and_swap_is_an_event_only_if_it_stores(void **state)
 {
     struct cpu_bench *bench = *state;
@@ -187,6 +196,7 @@ int main(void)
         BENCH_TEST(a_watched_register_is_an_event_even_if_its_value_stays),
         BENCH_TEST(an_event_at_a_supervisor_call_follows_the_call),
         BENCH_TEST(an_instruction_that_turns_recording_off_is_still_recorded),
+        BENCH_TEST(any_byte_of_an_operand_in_the_range_is_an_event),
         BENCH_TEST(compare_and_swap_is_an_event_only_if_it_stores),
         BENCH_TEST(a_long_move_reports_its_stores_along_with_its_exception),
         BENCH_TEST(there_are_two_address_space_modes),
