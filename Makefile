@@ -9,13 +9,14 @@ CC := gcc
 PYTHON := /usr/bin/python3
 PARALLEL := $(MAKE) -j$(shell nproc)
 COMMON_FLAGS := -std=c11 -g -I. -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-	-Wvla -Werror -fmax-errors=5
+	-Wvla -Werror
 
 export GLASSHOUSE_GUESTS ?= $(abspath ../shared/guests)
 
 BUILD_PACKAGES := gcc libc6-dev binutils xz-utils newlib-source grub-common grub-pc-bin \
 	grub-efi-amd64-bin xorriso mtools python3 qemu-system-x86
-TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist ovmf hercules
+TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist ovmf hercules simh s3270
+BENCH_PACKAGES := algol68g
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy
 
 # $(call sources,FOLDERS) lists the C files below FOLDERS; $(call objects,KIND,FILES) their objects.
@@ -40,12 +41,12 @@ lint:
 	@$(PARALLEL) lint-format lint-tidy lint-python
 
 bench:
-	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(BENCH_PACKAGES)
 	@$(PARALLEL) bench-programs
 	@$(PYTHON) tests/bench/run.py $(ONLY)
 
 clean:
 	rm -rf build
 
-include mk/newlib.mk mk/jobs.mk mk/kernel.mk mk/iso.mk mk/host.mk mk/lint.mk
+include mk/newlib.mk mk/jobs.mk mk/kernel.mk mk/iso.mk mk/host.mk mk/fuzz.mk mk/lint.mk
 -include $(if $(wildcard build),$(shell find build -name '*.d' -not -path 'build/newlib/*'))

@@ -12,7 +12,7 @@ lint-format:
 
 lint-tidy: $(call stamps,ring0,$(KERNEL_SOURCES)) \
 	$(call stamps,ring3,$(JOB_LIBRARY_SOURCES) $(JOB_SOURCES)) \
-	$(call stamps,host,$(UNIT_SOURCES) $(TOOL_MAINS))
+	$(call stamps,host,$(UNIT_SOURCES) $(TOOL_MAINS) $(FUZZ_MAINS))
 
 lint-python:
 	@$(PYTHON) -m flake8 . glasshouse

@@ -56,6 +56,8 @@ enum job_signal {
     SIGNAL_ALARM = 1,     /* the time given to SVC_ALARM has come */
     SIGNAL_ATTENTION = 2, /* Ctrl-C, or CONTROL_ATTENTION, for a job that asked for attentions */
     SIGNAL_STORAGE = 4,   /* segments are wanted: come to a safe point */
+    SIGNAL_MOVED = 8,     /* segments have been overlaid: ask which */
+    SIGNAL_DEBUG = 16,    /* the operator wants the monitor attached */
 };
 
 /* The part of its job table entry that a job sees. At entry RDI, RSI and RDX (the lecture's GR0,
@@ -186,7 +188,7 @@ enum control_action {
     CONTROL_ATTENTION,       /* as Ctrl-C: SIGNAL_ATTENTION if it takes attentions, else STOP */
     CONTROL_TAKE_ATTENTIONS, /* value: 1 or 0 */
     CONTROL_BOJ,             /* system jobs only: lets a scheduled job begin */
-    CONTROL_ROLL_OUT,        /* system jobs only: writes its storage to the backing store */
+    CONTROL_DEBUG,           /* raises SIGNAL_DEBUG */
 };
 
 /* What an intercept routine is told. `address` is where the job was. */

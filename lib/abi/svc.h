@@ -48,6 +48,18 @@ enum svc_number {
     SVC_AREA = 48,
     SVC_RELEASE = 49,
     SVC_SHARE = 50,
+    SVC_WINDOW = 51,
+    SVC_SEGMENT = 52,
+    SVC_SEGMENT_PRESENT = 53,
+    SVC_SEGMENT_FREE = 54,
+    SVC_SEGMENTS_MOVED = 55,
+    SVC_SAFE_POINT = 56,
+    SVC_REGION = 57,
+    SVC_ROLL_OUT = 58,
+
+    /* The PDP's own */
+    SVC_PDP_FETCH = 64,
+    SVC_PDP_TRANSFER = 65,
 
     /* The MCP */
     SVC_COMMUNICATE = 80,

@@ -228,6 +228,71 @@ static inline long svc_share(const char *name, size_t size)
     return svc(SVC_SHARE, (long)name, (long)size, 0, 0);
 }
 
+/* Gives the address space its one window for segments, and returns the window's address. */
+static inline long svc_window(size_t size)
+{
+    return svc(SVC_WINDOW, (long)size, 0, 0, 0);
+}
+
+/* Defines a segment, absent as yet, and returns its number, which is 1 to SEGMENTS_MAX. */
+static inline long svc_segment(const struct segment_request *request)
+{
+    return svc(SVC_SEGMENT, (long)request, 0, 0, 0);
+}
+
+/* Makes it present, and returns its offset in the window. This is a safe point for every task of
+ * the address space: afterwards, if SIGNAL_MOVED is up, repair descriptors before going on. The
+ * last three segments made present are overlaid only if nothing else will do. */
+static inline long svc_segment_present(uint32_t segment)
+{
+    return svc(SVC_SEGMENT_PRESENT, segment, 0, 0, 0);
+}
+
+static inline long svc_segment_free(uint32_t segment)
+{
+    return svc(SVC_SEGMENT_FREE, segment, 0, 0, 0);
+}
+
+/* Lists segments that have been overlaid since they were last made present, each once, and returns
+ * how many. It lowers SIGNAL_MOVED when there are no more. */
+static inline long svc_segments_moved(struct segment_move *moves, size_t capacity)
+{
+    return svc(SVC_SEGMENTS_MOVED, (long)moves, (long)capacity, 0, 0);
+}
+
+/* The answer to SIGNAL_STORAGE, which it lowers. */
+static inline long svc_safe_point(void)
+{
+    return svc(SVC_SAFE_POINT, 0, 0, 0, 0);
+}
+
+/* Returns the region's area, for svc_release, which also ends a turn at a reusable program. */
+static inline long svc_region(const struct region_request *request)
+{
+    return svc(SVC_REGION, (long)request, 0, 0, 0);
+}
+
+/* Writes all of a job's pages, segments and regions out. They come back when it touches them. */
+static inline long svc_roll_out(uint32_t job)
+{
+    return svc(SVC_ROLL_OUT, job, 0, 0, 0);
+}
+
+/* The PDP */
+
+/* Waits for work, and returns the number of requests. */
+static inline long svc_pdp_fetch(struct pdp_request requests[PDP_REQUESTS_MAX])
+{
+    return svc(SVC_PDP_FETCH, (long)requests, 0, 0, 0);
+}
+
+/* Makes one transfer of requests that go the same way and whose slots follow one another, and posts
+ * them complete. */
+static inline long svc_pdp_transfer(const struct pdp_request *requests, size_t count)
+{
+    return svc(SVC_PDP_TRANSFER, (long)requests, (long)count, 0, 0);
+}
+
 /* The MCP */
 
 /* Hands the message to the MCP and waits for the reply, which overwrites it. */
