@@ -13,7 +13,7 @@ ISO = str(ROOT / "build" / "glasshouse.iso")
 TEST_ISO = str(ROOT / "build" / "test.iso")  # the product, and the jobs of tests/jobs/
 GUESTS = Path(os.environ.get("GLASSHOUSE_GUESTS", ROOT.parent / "shared" / "guests"))
 PROMPT = "glasshouse> "
-PATIENCE = 120
+PATIENCE = int(os.environ.get("GLASSHOUSE_PATIENCE", 120))  # seconds
 
 
 def glasshouse(*arguments, input="", cwd=None, timeout=PATIENCE):

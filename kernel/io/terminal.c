@@ -123,19 +123,24 @@ static long write_terminal(struct stream *stream, const void *bytes, size_t size
     return 0;
 }
 
+static bool can_edit(const struct terminal *terminal)
+{
+    return terminal->edited == EDIT_MORE && ring_count(&terminal->input) &&
+           ring_room(&terminal->output) >= ROOM_NEEDED;
+}
+
 static bool is_readable(struct stream *stream)
 {
     struct terminal *terminal = (struct terminal *)stream;
-    size_t taken_before = terminal->input.taken;
-    uint8_t key;
+    uint8_t key = 0;
 
     if (terminal->owner != current_task->number)
         change_owner(terminal);
     if (terminal->is_raw)
         return ring_count(&terminal->input) || terminal->is_hung_up;
 
-    while (terminal->edited == EDIT_MORE && ring_room(&terminal->output) >= ROOM_NEEDED &&
-           ring_take(&terminal->input, &key, 1)) {
+    while (can_edit(terminal)) {
+        ring_take(&terminal->input, &key, 1);
         if (terminal->is_hidden) {
             emit(terminal, "\r\n", 2);
             reveal(terminal);
@@ -143,9 +148,10 @@ static bool is_readable(struct stream *stream)
         terminal->edited = editor_key(&terminal->editor, key);
         if (terminal->edited != EDIT_MORE)
             new_line(terminal);
+        /* The driver may bring more keys, and would wake nobody, so the loop looks again. */
+        if (!can_edit(terminal))
+            terminal->service(terminal);
     }
-    if (terminal->input.taken != taken_before)
-        terminal->service(terminal);
     return terminal->edited != EDIT_MORE || terminal->is_hung_up;
 }
 

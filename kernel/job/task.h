@@ -73,6 +73,7 @@ struct task {
     char *stack;
     uintptr_t saved_stack;
     void (*subroutine)(void);
+    enum ready_queue woken_on;
     unsigned locks_held;
     uint64_t cpu_time, charged_until, long_wait_since;
     struct timer wait_timer, alarm;

@@ -90,17 +90,17 @@ static void charge(struct task *task, uint64_t now)
 
 static void take_processor(struct task *task, enum ready_queue from, uint64_t now)
 {
-    static const char *const patterns[READY_QUEUES] = {
-        [IOC_QUEUE] = "priority %u from IOC",
-        [M_COMM_QUEUE] = "priority %u from M_COMM",
-        [READY_QUEUE] = "priority %u from READY",
+    static const char *const patterns[READY_QUEUES][2] = {
+        [IOC_QUEUE] = {"priority %u from IOC", "priority %u from IOC, for the supervisor"},
+        [M_COMM_QUEUE] = {"priority %u from M_COMM", "priority %u from M_COMM, for the supervisor"},
+        [READY_QUEUE] = {"priority %u from READY", "priority %u from READY, for the supervisor"},
     };
 
     task->state = JOB_RUNNING;
     task->charged_until = now;
     if (task != current_task) {
         this_processor->dispatches++;
-        trace(TRACE_DISPATCH, task, patterns[from], task->entry.priority, 0);
+        trace(TRACE_DISPATCH, task, patterns[from][task->entry.is_urgent], task->entry.priority, 0);
         processor_set_stack((uintptr_t)(task_frame(task) + 1));
         __asm__ volatile("fxrstor64 %0" : : "m"(task->floating_point));
     }
@@ -142,6 +142,7 @@ static void first_dispatch(void)
 {
     after_switch();
     current_task->subroutine();
+    current_task->subroutine = NULL;
     dispatch_return_to_job();
 }
 
@@ -167,7 +168,7 @@ void dispatch_wait(enum job_state state)
 
 static void mark_urgency(struct task *task)
 {
-    task->entry.is_urgent = task->locks_held || task->is_ending;
+    task->entry.is_urgent = task->locks_held || task->subroutine || task->is_ending;
 }
 
 void dispatch_wake(struct task *task)
@@ -175,11 +176,10 @@ void dispatch_wake(struct task *task)
     if (task->state == JOB_SCHEDULED || task->state == JOB_RUNNING || task->state == JOB_READY ||
         task->state == JOB_ENDED)
         return;
-    enum ready_queue queue = task->state == JOB_WAITING_IO ? IOC_QUEUE : READY_QUEUE;
-
+    task->woken_on = task->state == JOB_WAITING_IO ? IOC_QUEUE : READY_QUEUE;
     task->state = JOB_READY;
     mark_urgency(task);
-    dispatcher_ready(&dispatcher, &task->entry, queue);
+    dispatcher_ready(&dispatcher, &task->entry, task->woken_on);
 }
 
 void dispatch_alert(struct task *task)
@@ -286,8 +286,7 @@ void dispatch_return_to_job(void)
             dispatch_wait(JOB_STOPPED);
         } else if (task->entry.is_urgent) {
             /* It went ahead of its turn, so it now takes its proper place. */
-            task->entry.is_urgent = false;
-            dispatcher.reschedule[this_processor->number] = true;
+            dispatch_yield(task->woken_on);
         } else if (must_reschedule()) {
             dispatch_yield(READY_QUEUE);
         } else {

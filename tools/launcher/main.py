@@ -97,6 +97,8 @@ class Launch:
             words.append("LOAD=" + self.hand_over(arguments.load_core, "load"))
         if arguments.save_core:
             words.append("SAVE=LAUNCHER/save")
+        if os.isatty(0) and os.isatty(1):
+            self.machine.options["terminal"] = "yes"
         self.machine.options["line"] = job_line(*words, "NAME=" + arguments.file)
 
     def prepare(self) -> Session:

@@ -25,7 +25,8 @@ struct entry {
     uint8_t system_priority; /* 240 to 255, or 0 for a user's job */
     uint8_t stations;
     bool is_mcp;
-    bool is_urgent; /* it holds a supervisor lock or is ending, so others may be waiting for it */
+    bool
+        is_urgent; /* it is starting, ending or holding a lock: supervisor work, which goes first */
     bool in_long_wait;
     const volatile uint8_t *wayt_byte;
     uint8_t wayt_mask;

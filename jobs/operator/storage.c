@@ -1,0 +1,50 @@
+/* STORAGE: where real storage has gone, and what has moved to and from the backing store. */
+#include "lib/job/job.h"
+
+#include <stdio.h>
+
+static int storage_main(const struct job *job)
+{
+    struct system_status system;
+    const struct storage_status *storage = &system.storage;
+
+    if (job->word_count > 1)
+        return job_refuse(job, "%s: it takes no operand", job->words[1]);
+    svc_system_status(&system);
+    const struct {
+        const char *name;
+        uint64_t bytes;
+    } rows[] = {
+        {"REAL STORAGE", storage->real},
+        {"  FREE", storage->free},
+        {"  RETIRED", storage->retired},
+        {"  FIXED NUCLEUS", storage->fixed_nucleus},
+        {"  ASSIGN/FREE SPACE", storage->assign_free},
+        {"  DISK CACHE", storage->disk_cache},
+        {"  JOB PROGRAMS' OWN", storage->job_private},
+        {"CORE", storage->core},
+        {"  PAGES", storage->core_pages},
+        {"  SEGMENTS", storage->core_segments},
+        {"  REGIONS", storage->core_regions},
+        {"BACKING STORE", storage->backing_store},
+        {"  IN USE", storage->backing_store_used},
+    };
+    for (size_t i = 0; i < sizeof rows / sizeof rows[0]; i++)
+        printf("%-20s %9luK\n", rows[i].name, (rows[i].bytes + 1023) / 1024);
+    printf("PAGES IN %lu, OUT %lu. SEGMENTS IN %lu, OUT %lu. SWAPS IN %lu, OUT %lu. "
+           "ROLLS IN %lu, OUT %lu.\n",
+           storage->page_ins, storage->page_outs, storage->segment_ins, storage->segment_outs,
+           storage->swap_ins, storage->swap_outs, storage->roll_ins, storage->roll_outs);
+    return EXIT_NORMAL;
+}
+
+JOB(storage) = {
+    .name = "STORAGE",
+    .version = 1,
+    .bits = JOB_REENTRANT | JOB_SYSTEM,
+    .summary = "Show how storage is used",
+    .details =
+        "Assign/free space and the disk cache make up the variable nucleus. Core is the part of\n"
+        "real storage that guests' pages, segments and regions may fill.",
+    .header = {.entry = storage_main, .devices = STATION_DEVICES},
+};

@@ -1,0 +1,188 @@
+/* Jobs that wait in each way, and that start many others. */
+#include "tests/jobs/test_job.h"
+
+struct race {
+    volatile uint8_t must_wait[2];
+    volatile uint32_t jobs[2];
+    volatile uint64_t turns;
+};
+
+static long start(const char *line)
+{
+    long job = svc_start(&(struct start_request){.line = line});
+
+    CHECK(job > 0);
+    return job;
+}
+
+static void collect(long job)
+{
+    struct job_status status;
+
+    CHECK(svc_collect(job, &status) > 0 && status.exit_status == 0);
+}
+
+/* Two jobs hand a turn to and fro. Each wakes the other just as that one is going to sleep, and one
+ * lost wake-up would stop them both for ever. */
+static void take_turns(struct race *race, int self, uint32_t rounds)
+{
+    for (uint32_t round = 0; round < rounds; round++) {
+        CHECK(svc_sleep(&race->must_wait[self], 1) == 0);
+        CHECK(race->turns++ % 2 == (uint64_t)self);
+        race->must_wait[self] = 1;
+        race->must_wait[!self] = 0;
+        svc_awake(race->jobs[!self]);
+    }
+}
+
+static int race_main(const struct job *job)
+{
+    bool is_partner = job->word_count > 2;
+    uint32_t rounds = job->parameters[0];
+    char text[40];
+
+    snprintf(text, sizeof text, "RACE%u", is_partner ? job->parameters[1] : job->page->number);
+    struct race *race = (struct race *)svc_share(text, sizeof *race);
+    if (is_partner) {
+        take_turns(race, 1, rounds);
+        return 0;
+    }
+    race->must_wait[1] = 1;
+    race->jobs[0] = job->page->number;
+    snprintf(text, sizeof text, "RACE %u %u", rounds, job->page->number);
+    race->jobs[1] = start(text);
+    take_turns(race, 0, rounds);
+    collect(race->jobs[1]);
+    printf("RACE: %lu TURNS\n", race->turns);
+    return 0;
+}
+TEST_JOB(RACE, race_main, 0);
+
+/* These two wait for sense switch 0 to go off. SE is no AWAKE. */
+static int wayt_main(const struct job *job)
+{
+    return (int)svc_wayt(job->switches, 1);
+}
+TEST_JOB(WAYTER, wayt_main, 0);
+
+static int sleep_main(const struct job *job)
+{
+    return (int)svc_sleep(job->switches, 1);
+}
+TEST_JOB(SLEEPER, sleep_main, 0);
+
+static int awake_main(const struct job *job)
+{
+    return (int)svc_awake(job->parameters[0]);
+}
+TEST_JOB(AWAKE, awake_main, 0);
+
+static int events_main(const struct job *job)
+{
+    int reader = svc_queue("EVENTS", OPEN_READ, 100), writer = svc_queue("EVENTS", OPEN_WRITE, 100);
+    volatile uint8_t byte = 1;
+    uint64_t due = clock_monotonic() + 50 * MILLISECOND;
+    struct event events[] = {
+        {EVENT_READABLE, 0, reader},
+        {EVENT_BYTE, 1, (uintptr_t)&byte},
+        {EVENT_SIGNAL, SIGNAL_ALARM, 0},
+        {EVENT_TIME, 0, due},
+    };
+
+    CHECK(svc_wait(events, 4, 0) == 3 && clock_monotonic() >= due);
+    svc_alarm(clock_monotonic() + 20 * MILLISECOND);
+    CHECK(svc_wait(events, 3, 0) == 2 && job->page->signals == SIGNAL_ALARM);
+    CHECK(svc_wait(events, 4, 0) == 2);
+    byte = 0;
+    CHECK(svc_wait(events, 4, 0) == 1);
+    svc_write(writer, "x", 1);
+    CHECK(svc_wait(events, 4, 0) == 0);
+
+    struct event child[] = {{EVENT_TIME, 0, UINT64_MAX},
+                            {EVENT_JOB_ENDED, 0, start("THINK 1 30 0")}};
+    CHECK(svc_wait(child, 2, 0) == 1);
+    CHECK(svc_wait(&(struct event){EVENT_INTERRUPT, 0, 0}, 1, 0) == -ERROR_PRIVILEGED);
+    printf("THE LEFTMOST WON\n");
+    return 0;
+}
+TEST_JOB(EVENTS, events_main, 0);
+
+static int nothing_main(const struct job *job)
+{
+    (void)job;
+    return 0;
+}
+TEST_JOB(NOTHING, nothing_main, 0);
+
+/* Being a system job, its children go through the job queues and the MCP. */
+static int churn_main(const struct job *job)
+{
+    for (uint32_t started = 0; started < job->parameters[0]; started += 10) {
+        for (int i = 0; i < 10; i++)
+            start("NOTHING");
+        for (int i = 0; i < 10; i++)
+            collect(0);
+    }
+    return 0;
+}
+TEST_JOB(CHURN, churn_main, JOB_SYSTEM);
+
+/* Starts sleepers, or as many as it may, and then waits for switch 0. They all end when it does. */
+static int brood_main(const struct job *job)
+{
+    uint32_t count = 0;
+    long result = 0;
+
+    while (count < job->parameters[0] &&
+           (result = svc_start(&(struct start_request){.line = "SLEEPER", .switches = 1})) > 0)
+        count++;
+    printf("BROOD OF %u: %s\n", count, error_text(result < 0 ? result : 0));
+    return wayt_main(job);
+}
+TEST_JOB(BROOD, brood_main, 0);
+
+static volatile char order[8];
+static volatile size_t order_length;
+
+static void second_task(void *argument, struct job_page *page)
+{
+    (void)page;
+    for (;;) {
+        if (order_length < sizeof order - 2)
+            order[order_length++] = *(char *)argument;
+        svc_yield();
+    }
+}
+
+/* A second task of equal priority is always ready, and notes each time that it runs. */
+static int classes_main(const struct job *job)
+{
+    struct job_status status;
+
+    (void)job;
+    CHECK(svc_task(second_task, new_stack(), "b", "SECOND") > 0);
+    for (int attempt = 0; attempt < 100; attempt++) {
+        svc_yield();
+        order_length = 0;
+        svc_job_status(0, &status);
+        order[order_length++] = 'I';
+        svc_area(AREA_PRIVATE, 1);
+        order[order_length++] = 'O';
+        printf("%.*s\n", (int)order_length, (char *)order);
+    }
+    return 0;
+}
+TEST_JOB(CLASSES, classes_main, 0);
+
+/* Reads a file so many times, which costs next to no processor time, and then lingers. */
+static int reader_main(const struct job *job)
+{
+    int file = svc_open(job->words[1], OPEN_READ);
+    char byte;
+
+    for (uint32_t i = 0; i < job->parameters[1]; i++)
+        CHECK(svc_read(file, &byte, 1) == 1);
+    job_pause(500 * MILLISECOND);
+    return 0;
+}
+TEST_JOB(READER, reader_main, 0);
