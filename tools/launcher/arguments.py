@@ -4,6 +4,7 @@ import re
 from typing import Callable
 
 from . import VERSION
+from .terminals import PORT_DEFAULT, PORT_MOST, TERMINALS_MOST
 
 CORE_LEAST = 64 << 10
 CORE_MOST = 2 << 30
@@ -50,6 +51,10 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         help="real storage for guests' pages, segments and regions (default: 64M)")
     add("--policy", type=str.lower, choices=["s36", "gismo", "ummps"],
         help="the dispatcher's policy (default: s36)")
+    add("--terminals", metavar="N", type=whole_number(0, TERMINALS_MOST),
+        help=f"time-sharing terminals, by telnet on 127.0.0.1, up to {TERMINALS_MOST}")
+    add("--port", metavar="P", type=whole_number(0, PORT_MOST),
+        help=f"the first terminal's port (default: {PORT_DEFAULT}; 0 takes any that are free)")
     add("--stats", metavar="FILE", help="write counts and each job's figures here, as JSON")
     add("--timeout", metavar="S", type=seconds, help="end with status 124 after so many seconds")
     add("--accel", choices=["tcg", "kvm"], help="QEMU's accelerator (default: tcg)")
@@ -89,5 +94,5 @@ def parse(words: list[str]) -> argparse.Namespace:
 
     arguments = parser.parse_args(words)
     defaults = dict(share=None, cpus=1, core=64 << 20, policy=None, stats=None, timeout=None,
-                    accel="tcg", no_translate=False, iso=None)
+                    accel="tcg", no_translate=False, iso=None, terminals=0, port=None)
     return argparse.Namespace(**{**defaults, **vars(arguments)})

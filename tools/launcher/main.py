@@ -11,6 +11,7 @@ from .arguments import parse
 from .commands import ConsoleSession, JobSession, ScriptSession
 from .machine import Machine
 from .session import Session
+from .terminals import add_terminals
 
 ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))
 FILE_BYTES_MOST = 64 << 20
@@ -109,6 +110,7 @@ class Launch:
             if getattr(arguments, name):
                 machine.options[name.replace("_", "-")] = str(getattr(arguments, name))
         machine.share("HOST", self.share)
+        add_terminals(machine, arguments.terminals, arguments.port)
         if arguments.command == "console":
             return ConsoleSession(machine)
         if arguments.command == "script":
