@@ -81,14 +81,9 @@ bool printer_control(struct printer *printer, char control)
 {
     switch (control) {
     case ' ':
-    case '9':
         space_before(printer, 0);
         return true;
     case '0':
-    case '2':
-    case '4':
-    case '6':
-    case '8':
         space_before(printer, 1);
         return true;
     case '-':
@@ -98,7 +93,6 @@ bool printer_control(struct printer *printer, char control)
         printer_new_page(printer);
         return true;
     case '+':
-    case '&':
         return true;
     default:
         return false;

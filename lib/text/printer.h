@@ -26,9 +26,8 @@ void printer_space(struct printer *printer, unsigned lines);
 void printer_new_page(struct printer *printer);
 
 /* Obeys an ASA or MTS carriage-control character, in Latin-1, which comes before its line: blank,
- * 0 and - space one to three lines; 1 starts a page; + and & stay; 9 spaces one line; 2, 4, 6 and
- * 8, which skip to a part of the page, leave an empty line. False, with nothing done, for others.
- */
+ * 0 and - space one to three lines, 1 starts a page and + stays. False, with nothing done, for
+ * any other. */
 bool printer_control(struct printer *printer, char control);
 
 /* Prints a line whose first column is carriage control if it can be, as MTS does. */
