@@ -16,11 +16,30 @@ enum s370_key_bits {
     S370_KEY_CHANGED = 0x02,
 };
 
+/* It starts as zeros, but for `bytes` and `size`. */
 struct s370_storage {
     uint8_t *bytes;
     uint32_t size; /* a multiple of S370_KEY_BLOCK */
     uint8_t keys[S370_STORAGE_MAX >> S370_KEY_SHIFT];
+
+    /* A translator watches the blocks that it has taken code from, and is told of stores there. */
+    bool watched[S370_STORAGE_MAX >> S370_KEY_SHIFT];
+    void *watcher;
+    void (*tell_watcher)(void *watcher, uint32_t absolute, uint32_t length);
 };
+
+/* Whoever stores into `bytes`, once the processor has run, says so just before or after. */
+static inline void s370_note_store(struct s370_storage *storage, uint32_t absolute, uint32_t length)
+{
+    while (length > 0 && absolute < storage->size) {
+        uint32_t left = S370_KEY_BLOCK - absolute % S370_KEY_BLOCK;
+        uint32_t part = length < left ? length : left;
+        if (storage->watched[absolute >> S370_KEY_SHIFT])
+            storage->tell_watcher(storage->watcher, absolute, part);
+        absolute += part;
+        length -= part;
+    }
+}
 
 enum s370_io_order {
     S370_START_IO,

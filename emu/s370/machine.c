@@ -1,6 +1,7 @@
 #include "emu/s370/machine.h"
 
 #include "emu/s370/io/console.h"
+#include "emu/s370/translate/translator.h"
 
 #include <fcntl.h>
 #include <stdarg.h>
@@ -61,6 +62,7 @@ bool s370_machine_open(struct s370_machine *machine, const struct s370_host *hos
     }
     s370_init(&machine->cpu, &machine->storage, &machine->channels.bus,
               (struct s370_clock){host->now, host->context});
+    s370_attach_translator(&machine->cpu, host->code_cache);
     machine->cpu.model = (uint16_t)configuration->model;
     machine->cpu.serial = configuration->serial;
     machine->cpu.version = (uint8_t)configuration->version;

@@ -1,6 +1,8 @@
 /* IPL: a whole System/370 as a user's job. The job's station is the guest's console. */
 #include "emu/s370/ipl_command.h"
+#include "emu/s370/translate/translator.h"
 #include "jobs/ipl/rules/titles.h"
+#include "lib/job/code_cache.h"
 #include "lib/job/job.h"
 
 #include <unistd.h>
@@ -74,6 +76,7 @@ static int ipl_main(const struct job *job)
         .locate = locate,
         .storage = storage,
         .last_error = job_last_error,
+        .code_cache = job_code_cache(S370_TRANSLATOR_BYTES),
         .keyboard = STDIN_FILENO,
         .keyboard_echoes = isatty(STDIN_FILENO) || job_has_option("terminal"),
         .typewriter = stdout,

@@ -1,6 +1,7 @@
 /* The IPL job's machine as a host program, under the sanitizers. It takes the job's operands, and
  * finds files from the current folder. */
 #include "emu/s370/ipl_command.h"
+#include "tests/unit/s370/cpu/code_cache.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -64,6 +65,7 @@ int main(int count, char **words)
         .locate = locate,
         .storage = storage,
         .last_error = last_error,
+        .code_cache = host_code_cache(),
         .keyboard = STDIN_FILENO,
         .keyboard_echoes = isatty(STDIN_FILENO),
         .typewriter = stdout,

@@ -1,7 +1,9 @@
 /* The System/370 processor, as its host sees it. The host supplies storage, channels and a clock,
  * and calls s370_run() again and again. Between calls it may read and alter registers, the PSW,
  * storage and keys; after it has altered a key, a control register, the prefix or a translation
- * table it calls s370_purge(). */
+ * table it calls s370_purge(), and after it has altered storage, s370_note_store().
+ *
+ * The processor interprets, unless it is given a translator: see translate/translator.h. */
 #pragma once
 
 #include <setjmp.h>
@@ -127,6 +129,7 @@ struct s370_cpu {
     enum s370_stop stop;
     jmp_buf abandon; /* where an instruction goes that meets an exception */
     s370_operation *dispatch[256];
+    struct s370_translator *translator; /* or null */
     struct s370_block_cache cache;
 };
 

@@ -27,11 +27,9 @@ void s370_check_cache(struct s370_cpu *cpu)
     cpu->cache.context = context;
 }
 
-/* Prefixing exchanges page 0 with the page at the prefix. */
 uint32_t s370_absolute(struct s370_cpu *cpu, uint32_t real)
 {
-    uint32_t page = real & ~(S370_PAGE - 1);
-    uint32_t absolute = page == 0 || page == cpu->prefix ? real ^ cpu->prefix : real;
+    uint32_t absolute = prefixed(cpu, real);
     if (absolute >= cpu->storage->size)
         s370_suppress(cpu, S370_ADDRESSING);
     return absolute;

@@ -36,6 +36,13 @@ static inline uint32_t wrap(uint32_t address)
     return address & S370_ADDRESS_MASK;
 }
 
+/* Prefixing exchanges page 0 with the page at the prefix. */
+static inline uint32_t prefixed(const struct s370_cpu *cpu, uint32_t real)
+{
+    uint32_t page = real & ~(S370_PAGE - 1);
+    return page == 0 || page == cpu->prefix ? real ^ cpu->prefix : real;
+}
+
 static inline uint32_t block_offset(uint32_t address)
 {
     return address & (S370_KEY_BLOCK - 1);

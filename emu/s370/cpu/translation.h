@@ -9,6 +9,8 @@ enum s370_translation_outcome {
     S370_PAGE_INVALID,
     S370_PAST_SEGMENT_TABLE,
     S370_PAST_PAGE_TABLE,
+    S370_TABLE_MALFORMED,
+    S370_TABLE_OUTSIDE_STORAGE,
 };
 
 struct s370_translation {
@@ -23,3 +25,7 @@ struct s370_translation s370_walk_tables(struct s370_cpu *cpu, uint32_t address,
 /* The same, but any outcome other than S370_TRANSLATED is a segment or page exception. */
 struct s370_translation s370_translate_or_nullify(struct s370_cpu *cpu, uint32_t address,
                                                   bool secondary);
+
+/* For an onlooker: the walk with no exception and no reference bit. False if it fails. */
+bool s370_inspect_tables(const struct s370_cpu *cpu, uint32_t address, bool secondary,
+                         uint32_t *real);

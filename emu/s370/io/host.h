@@ -28,6 +28,7 @@ struct s370_host {
     /* Why the C library's last system call failed. */
     const char *(*last_error)(void);
 
+    void *code_cache;       /* for s370_attach_translator(), or NULL */
     int keyboard;           /* a file descriptor */
     bool keyboard_echoes;   /* a person types on it, and sees each line end on the typewriter */
     FILE *typewriter;       /* the console's printing */

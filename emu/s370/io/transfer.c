@@ -35,6 +35,7 @@ void s370_channel_store(struct s370_storage *storage, uint32_t address, const ui
                         size_t length)
 {
     memcpy(storage->bytes + address, bytes, length);
+    s370_note_store(storage, address, (uint32_t)length);
     storage->keys[address >> S370_KEY_SHIFT] |= S370_KEY_REFERENCED | S370_KEY_CHANGED;
 }
 
