@@ -16,7 +16,8 @@ build/ring3/%.o: %.c | $(LIBC)
 build/ring3/library.a: $(call objects,ring3,$(JOB_LIBRARY_SOURCES))
 	@rm -f $@ && ar qcsT $@ $^
 
-build/programs/%.elf: $$(call objects,ring3,$$(call sources,$$*)) build/ring3/library.a lib/job/job.ld
+build/programs/%.elf: $$(call objects,ring3,$$(call sources,$$*)) build/ring3/lib/job/memory.o \
+	    build/ring3/library.a lib/job/job.ld
 	@echo "LD      $@"
 	@mkdir -p $(@D)
 	@$(CC) -nostdlib -static -no-pie -T lib/job/job.ld -o $@ -L$(dir $(LIBC)) \

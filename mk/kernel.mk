@@ -5,8 +5,8 @@ KERNEL_CODE = -O2 $(BARE_FLAGS) $(NEWLIB_INCLUDE) -ffreestanding -mcmodel=kernel
 KERNEL_FLAGS = $(COMMON_FLAGS) $(KERNEL_CODE) -Wframe-larger-than=4096
 KERNEL_SOURCES := $(call sources,boot drivers kernel)
 KERNEL_ASSEMBLY := $(wildcard boot/*.S kernel/*.S)
-KERNEL_SHARED := lib/abi/error.c lib/text/ebcdic.c lib/text/words.c $(call sources,lib/rules)
-KERNEL_STRINGS := memchr memcmp memcpy memmove memset strchr strcmp strlcat strlcpy strlen \
+KERNEL_SHARED := lib/abi/error.c lib/job/memory.c lib/text/ebcdic.c lib/text/words.c $(call sources,lib/rules)
+KERNEL_STRINGS := memchr memcmp strchr strcmp strlcat strlcpy strlen \
 	strncmp strnlen strrchr
 
 build/ring0/%.o: %.c | $(LIBC)
@@ -20,7 +20,7 @@ build/ring0/%.o: %.S
 
 $(KERNEL_STRINGS:%=build/ring0/newlib/%.o): build/ring0/newlib/%.o: | $(NEWLIB)/libc
 	@mkdir -p $(@D)
-	@$(CC) $(KERNEL_CODE) -fno-tree-loop-distribute-patterns -I$(NEWLIB)/libc/string \
+	@$(CC) $(KERNEL_CODE) -I$(NEWLIB)/libc/string \
 	    -c $(NEWLIB)/libc/string/$*.c -o $@
 
 build/kernel.elf: $(call objects,ring0,$(KERNEL_ASSEMBLY) $(KERNEL_SOURCES) $(KERNEL_SHARED)) \
