@@ -62,6 +62,7 @@ void boot_master(uint64_t multiboot_address)
     console_start();
     virtio_console_start();
     channels_start();
+    core_start();
     files_start();
     job_list_start();
     start_slaves();

@@ -8,6 +8,8 @@
 #include "kernel/sched/dispatch.h"
 #include "kernel/trace.h"
 
+#include <string.h>
+
 enum svc_class {
     IMMEDIATE,
     OVERLAPPED,
@@ -16,8 +18,10 @@ enum svc_class {
 
 enum svc_right {
     ANYONE,
+    RELOCATABLE_JOBS,
     SYSTEM_JOBS,
-    THE_MCP
+    THE_MCP,
+    THE_PDP
 };
 
 struct svc {
@@ -65,6 +69,17 @@ static const struct svc table[SVC_LIMIT] = {
     SVC(AREA, svc_area, OVERLAPPED, ANYONE),
     SVC(RELEASE, svc_release, DELAYED, ANYONE),
     SVC(SHARE, svc_share, OVERLAPPED, ANYONE),
+    SVC(WINDOW, svc_window, OVERLAPPED, RELOCATABLE_JOBS),
+    SVC(SEGMENT, svc_segment, DELAYED, RELOCATABLE_JOBS),
+    SVC(SEGMENT_PRESENT, svc_segment_present, DELAYED, RELOCATABLE_JOBS),
+    SVC(SEGMENT_FREE, svc_segment_free, DELAYED, RELOCATABLE_JOBS),
+    SVC(SEGMENTS_MOVED, svc_segments_moved, IMMEDIATE, RELOCATABLE_JOBS),
+    SVC(SAFE_POINT, svc_safe_point, DELAYED, RELOCATABLE_JOBS),
+    SVC(REGION, svc_region, DELAYED, RELOCATABLE_JOBS),
+    SVC(ROLL_OUT, svc_roll_out, DELAYED, SYSTEM_JOBS),
+
+    SVC(PDP_FETCH, svc_pdp_fetch, DELAYED, THE_PDP),
+    SVC(PDP_TRANSFER, svc_pdp_transfer, DELAYED, THE_PDP),
 
     SVC(COMMUNICATE, svc_communicate, DELAYED, ANYONE),
     SVC(FETCH_COMMUNICATE, svc_fetch_communicate, IMMEDIATE, THE_MCP),
@@ -78,6 +93,24 @@ static const struct svc table[SVC_LIMIT] = {
     SVC(POWER_OFF, svc_power_off, DELAYED, THE_MCP),
 };
 
+static long check_right(enum svc_right right)
+{
+    const struct task *task = current_task;
+
+    switch (right) {
+    case ANYONE:
+        return 0;
+    case RELOCATABLE_JOBS:
+        return task_is_relocatable(task) ? 0 : -ERROR_NOT_RELOCATABLE;
+    case SYSTEM_JOBS:
+        return task_is_system(task) ? 0 : -ERROR_PRIVILEGED;
+    default:
+        return strcmp(task->program->definition->name, right == THE_MCP ? "MCP" : "PDP") != 0
+                   ? -ERROR_PRIVILEGED
+                   : 0;
+    }
+}
+
 void svc_serve(struct trap_frame *frame)
 {
     const struct svc *svc = frame->rax < SVC_LIMIT ? &table[frame->rax] : NULL;
@@ -88,11 +121,8 @@ void svc_serve(struct trap_frame *frame)
         return;
     }
     trace(TRACE_SVC, current_task, svc->description, 0, 0);
-    if ((svc->right == SYSTEM_JOBS && !task_is_system(current_task)) ||
-        (svc->right == THE_MCP && !current_task->entry.is_mcp)) {
-        frame->rax = -ERROR_PRIVILEGED;
+    if ((frame->rax = check_right(svc->right)))
         return;
-    }
     frame->rax = svc->routine(&call);
     if (svc->class == OVERLAPPED)
         dispatch_yield(M_COMM_QUEUE);

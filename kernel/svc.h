@@ -22,6 +22,8 @@ svc_routine svc_exit, svc_intercept, svc_start, svc_collect, svc_task, svc_contr
 svc_routine svc_yield, svc_wayt, svc_sleep, svc_awake, svc_wait, svc_alarm;
 svc_routine svc_open, svc_close, svc_read, svc_write, svc_seek, svc_stream_control, svc_device,
     svc_queue, svc_file_status, svc_directory, svc_remove, svc_rename, svc_set_attributes;
-svc_routine svc_area, svc_release, svc_share;
+svc_routine svc_area, svc_release, svc_share, svc_window, svc_segment, svc_segment_present,
+    svc_segment_free, svc_segments_moved, svc_safe_point, svc_region, svc_roll_out;
+svc_routine svc_pdp_fetch, svc_pdp_transfer;
 svc_routine svc_communicate, svc_fetch_communicate, svc_reinstate, svc_fetch_interrupt;
 svc_routine svc_option, svc_system_status, svc_system_set, svc_supervisor_command, svc_power_off;

@@ -65,6 +65,7 @@ long svc_system_status(const struct svc_call *call)
             .dispatches = processor->dispatches,
         };
     }
+    core_describe(&status.storage);
     describe_frames(&status.storage);
     return job_store(call->first, &status, sizeof status);
 }

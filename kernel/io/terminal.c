@@ -179,7 +179,7 @@ static long wait_for_keys(struct terminal *terminal)
     long result = 0;
 
     terminal->readers++;
-    task_begin_long_wait();
+    dispatch_notice(LONG_WAIT_BEGAN, 0);
     while (result >= 0 && !is_readable(&terminal->stream)) {
         bool wants_attention = current_task->page->signals & SIGNAL_ATTENTION;
         result = wants_attention ? -ERROR_INTERRUPTED

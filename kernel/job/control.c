@@ -66,11 +66,14 @@ static long end(struct task *task, enum control_action action)
 {
     if (task->program->definition->bits & JOB_ESSENTIAL)
         return -ERROR_NOT_PERMITTED;
-    task->wants_dump |= action == CONTROL_DUMP;
     if (action == CONTROL_ATTENTION)
         task_attention(task);
     else
-        task_end(task, action == CONTROL_STOP ? END_STOP : END_DS, STATUS_STOPPED);
+        task_end(task,
+                 action == CONTROL_STOP   ? END_STOP
+                 : action == CONTROL_DUMP ? END_DUMP
+                                          : END_DS,
+                 STATUS_STOPPED);
     return 0;
 }
 
@@ -108,6 +111,9 @@ long svc_control(const struct svc_call *call)
         return set_priority(task, call->third);
     case CONTROL_STATION:
         return change_stations(task, (int64_t)call->third);
+    case CONTROL_DEBUG:
+        task_signal(task, SIGNAL_DEBUG);
+        return 0;
     case CONTROL_TAKE_ATTENTIONS:
         task->takes_attentions = call->third;
         return 0;

@@ -113,6 +113,7 @@ static _Noreturn void finish(struct task *task)
     timer_cancel(&task->grace);
     if (task->page_area)
         space_remove(task->page_area);
+    list_remove(&task->structure_link);
     task->structure = NULL;
     if (structure)
         run_structure_drop(structure);
@@ -133,7 +134,7 @@ static void enter_intercept(struct task *task)
     struct trap_frame *frame = task_frame(task);
     uintptr_t address = frame->rip;
 
-    if (task->end_cause == END_STOP && !timer_is_set(&task->grace)) {
+    if (task->end_cause >= END_STOP && !timer_is_set(&task->grace)) {
         task->grace.expired = grace_is_over;
         timer_set(&task->grace, clock_now() + STOP_GRACE);
     }
@@ -153,7 +154,7 @@ void task_meet_end(void)
         stream_print(task->station[STATION_MSG], "%s =%u %s\n", task->title, task->number,
                      task->reason);
     task->reason[0] = '\0';
-    if (task->wants_dump && task->structure)
+    if (task->end_cause == END_DUMP && task->structure && !timer_is_set(&task->grace))
         inspect_dump();
     if (!task->intercept || task->is_past_intercepting)
         finish(task);

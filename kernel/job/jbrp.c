@@ -85,6 +85,7 @@ static long build_run_structure(struct task *task)
     }
     structure->users = 1;
     task->structure = structure;
+    list_append(&structure->tasks, &task->structure_link);
     long result = load(&structure->space, task->program->image);
     return result < 0 ? result : add_job_page(task);
 }

@@ -135,7 +135,7 @@ long svc_communicate(const struct svc_call *call)
     current_task->message = &message;
     mcp_schedule(current_task);
     if (is_long)
-        task_begin_long_wait();
+        dispatch_notice(LONG_WAIT_BEGAN, 0);
     while (result >= 0 && current_task->message)
         result = wait_unless_ending(NULL, JOB_WAITING_MCP);
     if (is_long)

@@ -175,6 +175,7 @@ long svc_task(const struct svc_call *call)
     task->ends_to_mcp = !task_is_system(task);
     task->structure = current_task->structure;
     task->structure->users++;
+    list_append(&task->structure->tasks, &task->structure_link);
     for (int i = 0; i < STATION_STREAMS; i++)
         task->station[i] = stream_hold(current_task->station[i]);
     trap_frame_enter(task_frame(task), call->first, call->second);

@@ -96,12 +96,6 @@ void task_signal(struct task *task, enum job_signal signal)
         dispatch_wake(task);
 }
 
-void task_begin_long_wait(void)
-{
-    current_task->long_wait_since = clock_now();
-    dispatch_notice(LONG_WAIT_BEGAN, 0);
-}
-
 bool task_may_use_name(const struct task *task, const char *name)
 {
     return task_is_system(task) || strncmp(name, "SYSTEM/", strlen("SYSTEM/")) != 0;
@@ -140,8 +134,16 @@ void task_describe(const struct task *task, struct job_status *status)
         .start_time = task->start_time,
         .cpu_nanoseconds = dispatch_cpu_time(task),
         .instructions = task->page ? task->page->instructions : task->instructions,
-        .private_bytes = task->structure ? task_space(task)->private_bytes : 0,
+        .waiting_nanoseconds = task->state == JOB_RUNNING ? 0 : clock_now() - task->charged_until,
     };
+    if (task->structure) {
+        const struct holdings *holdings = &task->structure->holdings;
+        status->rolled_out = holdings->is_rolled_out;
+        status->page_bytes = holdings->bytes[CORE_PAGES];
+        status->segment_bytes = holdings->bytes[CORE_SEGMENTS];
+        status->region_bytes = holdings->bytes[CORE_REGIONS];
+        status->core_bytes = status->page_bytes + status->segment_bytes + status->region_bytes;
+    }
     memcpy(status->name, definition->name, sizeof status->name);
     memcpy(status->machine, definition->machine, sizeof status->machine);
     memcpy(status->title, task->title, sizeof status->title);

@@ -4,7 +4,7 @@
 
 #include "kernel/job/job_list.h"
 #include "kernel/layout.h"
-#include "kernel/mm/space.h"
+#include "kernel/mm/core.h"
 #include "kernel/processor.h"
 #include "kernel/sched/rules/policy.h"
 #include "kernel/sched/timer.h"
@@ -23,7 +23,9 @@ enum station_stream {
 /* What the tasks of one address space share. */
 struct run_structure {
     unsigned users;
+    struct list tasks;
     struct space space;
+    struct holdings holdings;
     struct stream *devices[LOGICAL_DEVICES]; /* logical device n is at n - 1 */
 };
 
@@ -56,6 +58,7 @@ struct task {
     struct wait_queue child_ended;
 
     struct run_structure *structure; /* from BOJ to EOJ */
+    struct link structure_link;
     struct stream *station[STATION_STREAMS];
     struct job_page *page;
     struct area *page_area;
@@ -75,12 +78,12 @@ struct task {
     void (*subroutine)(void);
     enum ready_queue woken_on;
     unsigned locks_held;
-    uint64_t cpu_time, charged_until, long_wait_since;
+    uint64_t cpu_time, charged_until;
     struct timer wait_timer, alarm;
     struct floating_point floating_point;
 
     /* How it is to end, or has */
-    bool is_stopped, takes_attentions, wants_dump;
+    bool is_stopped, takes_attentions;
     bool is_ending, is_past_intercepting;
     enum end_cause end_cause;
     int exit_status;
@@ -108,7 +111,6 @@ struct task *task_find_child(const struct task *parent, uint64_t number, bool en
 enum job_state task_state(const struct task *task);
 void task_describe(const struct task *task, struct job_status *status);
 void task_signal(struct task *task, enum job_signal signal);
-void task_begin_long_wait(void);
 
 /* Names of queues and shared pages that begin with SYSTEM/ are for system jobs. */
 bool task_may_use_name(const struct task *task, const char *name);
@@ -116,6 +118,11 @@ bool task_may_use_name(const struct task *task, const char *name);
 static inline bool task_is_system(const struct task *task)
 {
     return task->entry.system_priority;
+}
+
+static inline bool task_is_relocatable(const struct task *task)
+{
+    return task->program->definition->bits & JOB_RELOCATABLE;
 }
 
 static inline struct space *task_space(const struct task *task)

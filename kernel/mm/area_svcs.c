@@ -16,6 +16,10 @@ long svc_area(const struct svc_call *call)
 
     if (call->first > AREA_PAGED || !model.size || model.size > AREA_BYTES_MAX)
         return -ERROR_ARGUMENT;
+    if (call->first == AREA_PAGED)
+        return task_is_relocatable(current_task)
+                   ? pages_add_area(task_space(current_task), model.size)
+                   : -ERROR_NOT_RELOCATABLE;
     const struct area *area = space_add(task_space(current_task), model);
     return area ? (long)area->start : -ERROR_NO_STORAGE;
 }

@@ -1,7 +1,6 @@
 #include "kernel/mm/space.h"
 
 #include "kernel/mm/assign.h"
-#include "kernel/mm/frames.h"
 #include "kernel/processor.h"
 #include "kernel/x86.h"
 #include "lib/abi/error.h"
@@ -127,6 +126,14 @@ uint64_t space_unmap(struct space *space, uintptr_t address)
     return last;
 }
 
+void space_unmap_and_free(struct space *space, uintptr_t address)
+{
+    uint64_t entry = space_unmap(space, address);
+
+    if (entry & PAGE_OWNED)
+        frame_free(table_of(entry));
+}
+
 struct area *space_add(struct space *space, struct area model)
 {
     bool anywhere = !model.start;
@@ -163,16 +170,15 @@ void space_remove(struct area *area)
     struct space *space = area->space;
     uintptr_t address = area->start;
 
-    list_remove(&area->link);
-    space->area_count--;
+    area->is_hidden = true;
     if (area->type->release)
         area->type->release(area);
+    list_remove(&area->link);
+    space->area_count--;
     space_flush(space);
     for (uint64_t *entry; (entry = next_mapped(space, &address, area->start + area->size));) {
-        if (*entry & PAGE_OWNED) {
+        if (*entry & PAGE_OWNED)
             frame_free(table_of(*entry));
-            space->private_bytes -= PAGE_BYTES;
-        }
         *entry = 0;
     }
     assign_free(area);
@@ -182,7 +188,7 @@ struct area *space_area_at(const struct space *space, uintptr_t address)
 {
     list_each (struct area, area, &space->areas, link)
         if (address - area->start < area->size)
-            return area;
+            return area->is_hidden ? NULL : area;
     return NULL;
 }
 
@@ -194,8 +200,6 @@ long area_map(struct area *area, uintptr_t address, const void *frame, uint64_t 
         return -ERROR_NO_STORAGE;
     *entry = to_real(frame) | bits | PAGE_PRESENT | PAGE_FOR_JOB |
              (area->is_writable ? PAGE_WRITABLE : 0) | (area->is_executable ? 0 : PAGE_NO_RUN);
-    if (bits & PAGE_OWNED)
-        area->space->private_bytes += PAGE_BYTES;
     return 0;
 }
 
@@ -228,14 +232,19 @@ bool space_maps_frame(const struct space *space, uint64_t frame)
     return false;
 }
 
-static long supply_zeros(struct area *area, uintptr_t address)
+long area_map_zeros(struct area *area, uintptr_t address, enum frame_kind kind)
 {
-    void *frame = frame_assign(FRAME_PRIVATE);
+    void *frame = frame_assign(kind);
     long result = frame ? area_map(area, address, frame, PAGE_OWNED) : -ERROR_NO_STORAGE;
 
     if (frame && result < 0)
         frame_free(frame);
     return result;
+}
+
+static long supply_zeros(struct area *area, uintptr_t address)
+{
+    return area_map_zeros(area, address, FRAME_PRIVATE);
 }
 
 const struct area_type private_area = {"PRIVATE", true, supply_zeros, NULL};

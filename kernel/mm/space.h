@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernel/list.h"
-#include "lib/abi/storage.h"
+#include "kernel/mm/frames.h"
 
 #define SPACE_TOP (1UL << 39)
 #define SPACE_AREAS_MAX 2048
@@ -44,6 +44,7 @@ struct area {
     uintptr_t start;
     size_t size;
     bool is_writable, is_executable, is_releasable;
+    bool is_hidden; /* being made or taken away: it keeps its addresses, but nothing reaches it */
     unsigned faults_in_progress;
     void *object;
 };
@@ -52,8 +53,6 @@ struct space {
     uint64_t *tables;
     struct list areas; /* by address */
     size_t area_count;
-    uint64_t private_bytes;
-    struct holdings *holdings; /* its share of core, once it has one */
 };
 
 extern const struct area_type private_area;
@@ -77,8 +76,13 @@ uint64_t *space_entry(const struct space *space, uintptr_t address);
 
 long area_map(struct area *area, uintptr_t address, const void *frame, uint64_t bits);
 
+long area_map_zeros(struct area *area, uintptr_t address, enum frame_kind kind);
+
 /* Returns the entry as it last was: no processor can use it any more. 0 if it was not mapped. */
 uint64_t space_unmap(struct space *space, uintptr_t address);
+
+/* The same, and frees the frame if the area owned it. */
+void space_unmap_and_free(struct space *space, uintptr_t address);
 
 /* Makes processors forget what they know of the space's entries. */
 void space_flush(const struct space *space);

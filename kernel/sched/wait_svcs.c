@@ -148,7 +148,7 @@ static long wait_for_any(const struct awaited *list, size_t count, bool is_long)
         is_long |= list[i].stream && list[i].stream->type->kind == STREAM_KEYBOARD;
     }
     if (is_long)
-        task_begin_long_wait();
+        dispatch_notice(LONG_WAIT_BEGAN, 0);
     while (result == -ERROR_EMPTY && (result = wait_until(NULL, JOB_WAITING, due)) >= 0)
         result = leftmost(list, count);
     if (is_long)

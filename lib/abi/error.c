@@ -40,6 +40,8 @@ static const char *const texts[ERROR_COUNT] = {
     [ERROR_CORE_TOO_SMALL] = "it does not fit in core",
     [ERROR_BACKING_STORE_FULL] = "the backing store is full",
     [ERROR_OTHER_VOLUME] = "a file cannot be renamed between the pack and the host folder",
+    [ERROR_NOT_RELOCATABLE] = "the job does not run relocatable",
+    [ERROR_WINDOW_FULL] = "the machine's address space is full",
 };
 
 const char *error_text(long error)

@@ -143,6 +143,7 @@ enum end_cause {
     END_FAULT, /* by a program interruption, a machine check or lack of storage */
     END_STOP,  /* by STOP or Ctrl-C, which a job may intercept */
     END_DS,    /* by DS, which it may not */
+    END_DUMP,  /* by DP, which it may intercept as it would STOP, to print a dump of its own */
 };
 
 struct job_status {
@@ -172,20 +173,21 @@ struct job_status {
     int64_t start_time;
     uint64_t cpu_nanoseconds;
     uint64_t instructions;
-    uint64_t core_bytes;    /* pages, segments and regions now in core */
-    uint64_t private_bytes; /* unpaged storage */
+    uint64_t waiting_nanoseconds; /* since it last had a processor */
+    uint64_t core_bytes;          /* the sum of the next three */
+    uint32_t page_bytes, segment_bytes, region_bytes;
 };
 
 /* A user's job may control itself and its descendants; a system job, any job. */
 enum control_action {
-    CONTROL_STOP,            /* ends it, through its intercept if it has one */
-    CONTROL_DS,              /* ends it outright */
-    CONTROL_DUMP,            /* prints its registers and storage map on its MSG device, and DS */
-    CONTROL_SUSPEND,         /* ST */
-    CONTROL_RESUME,          /* GO */
-    CONTROL_PRIORITY,        /* value: 0 to 15 */
-    CONTROL_STATION,         /* value: 1 attaches a work station, -1 releases one */
-    CONTROL_ATTENTION,       /* as Ctrl-C: SIGNAL_ATTENTION if it takes attentions, else STOP */
+    CONTROL_STOP,      /* ends it, through its intercept if it has one */
+    CONTROL_DS,        /* ends it outright */
+    CONTROL_DUMP,      /* prints its registers and storage map on its MSG device, and ends it */
+    CONTROL_SUSPEND,   /* ST */
+    CONTROL_RESUME,    /* GO */
+    CONTROL_PRIORITY,  /* value: 0 to 15 */
+    CONTROL_STATION,   /* value: 1 attaches a work station, -1 releases one */
+    CONTROL_ATTENTION, /* as Ctrl-C: SIGNAL_ATTENTION if it takes attentions, else STOP */
     CONTROL_TAKE_ATTENTIONS, /* value: 1 or 0 */
     CONTROL_BOJ,             /* system jobs only: lets a scheduled job begin */
     CONTROL_DEBUG,           /* raises SIGNAL_DEBUG */

@@ -27,9 +27,14 @@ enum interrupt_kind {
     INTERRUPT_ROLLED_OUT,  /* storage has been freed by rolling a job out */
     INTERRUPT_THRASHING,
     INTERRUPT_MACHINE_CHECK, /* `value` is the retired frame's address */
-    INTERRUPT_DISK_ERROR,
-    INTERRUPT_ATTENTION, /* Ctrl-C with no job in the foreground */
+    INTERRUPT_DISK_ERROR,    /* `value` is an `enum disk_unit` */
+    INTERRUPT_ATTENTION,     /* Ctrl-C with no job in the foreground */
     INTERRUPT_KINDS
+};
+
+enum disk_unit {
+    DISK_BACKING_STORE,
+    DISK_PACK
 };
 
 struct interrupt_entry {

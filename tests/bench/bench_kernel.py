@@ -67,7 +67,7 @@ def sleepers(report):
 
 def console_latency(report):
     def latency(console):
-        """From the Return key to the first line of the reply, which is as long in either case."""
+        """From the Return key to the first line of the reply, and to the prompt."""
         def answer():
             console.send("\r")
             console.expect("MCP =1 .*\n")
@@ -88,7 +88,7 @@ def console_latency(report):
         busy = typical(console)
     report.note(f"MX, first line and whole reply: {idle[0] * 1e3:.2f} and {idle[1] * 1e3:.2f} ms idle "
                 f"(4 lines); {busy[0] * 1e3:.2f} and {busy[1] * 1e3:.2f} ms busy (24 lines)")
-    report.target("MX's answer with 20 compute jobs against none", busy[0] / idle[0], at_most=3)
+    report.target("MX's answer with 20 compute jobs against none", busy[1] / idle[1], at_most=3)
 
 
 def run(report):

@@ -49,6 +49,8 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     add("--cpus", metavar="N", type=whole_number(1, 4), help="x86 processors, 1 to 4 (default: 1)")
     add("--core", metavar="SIZE", type=size(CORE_LEAST, CORE_MOST, "64K to 2G"),
         help="real storage for guests' pages, segments and regions (default: 64M)")
+    add("--backing-store", metavar="SIZE", type=size(CORE_LEAST, 64 << 30, "64K to 64G"),
+        help="the most that may be paged, overlaid and swapped out (default: 4G, sparse)")
     add("--policy", type=str.lower, choices=["s36", "gismo", "ummps"],
         help="the dispatcher's policy (default: s36)")
     add("--terminals", metavar="N", type=whole_number(0, TERMINALS_MOST),
@@ -93,6 +95,6 @@ def parse(words: list[str]) -> argparse.Namespace:
     ipl.add_argument("--save-core", metavar="FILE", help="write all storage at the end")
 
     arguments = parser.parse_args(words)
-    defaults = dict(share=None, cpus=1, core=64 << 20, policy=None, stats=None, timeout=None,
+    defaults = dict(share=None, cpus=1, core=64 << 20, backing_store=4 << 30, policy=None, stats=None, timeout=None,
                     accel="tcg", no_translate=False, iso=None, terminals=0, port=None)
     return argparse.Namespace(**{**defaults, **vars(arguments)})

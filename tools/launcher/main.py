@@ -110,6 +110,7 @@ class Launch:
             if getattr(arguments, name):
                 machine.options[name.replace("_", "-")] = str(getattr(arguments, name))
         machine.share("HOST", self.share)
+        machine.add_scratch_disk("BACKING", arguments.backing_store)
         add_terminals(machine, arguments.terminals, arguments.port)
         if arguments.command == "console":
             return ConsoleSession(machine)

@@ -45,9 +45,40 @@ static void check_time_limit(struct mcp *mcp, const struct job_status *job)
     svc_control(job->number, CONTROL_DS, 0);
 }
 
+/* Tasks that share storage are a job and its children, so none of those may have work to do. */
+static bool has_waited(const struct mcp *mcp, const struct job_status *job, uint64_t grace)
+{
+    bool is_waiting = job->state != JOB_RUNNING && job->state != JOB_READY &&
+                      job->state != JOB_WAITING_STORAGE && job->waiting_nanoseconds >= grace;
+
+    for (const struct job_status *child = job + 1; child < mcp->table + mcp->job_count; child++)
+        if (child->parent == job->number && !has_waited(mcp, child, grace))
+            return false;
+    return is_waiting;
+}
+
+/* Every stopped job, and the lowest of those that have waited through a whole N-SECOND. */
+static void roll_out_jobs(const struct mcp *mcp, uint64_t grace)
+{
+    const struct job_status *lowest = NULL;
+
+    for (const struct job_status *job = mcp->table; job < mcp->table + mcp->job_count; job++) {
+        if (!job->core_bytes || job->rolled_out)
+            continue;
+        if (job->state == JOB_STOPPED)
+            svc_roll_out(job->number);
+        else if ((!lowest || job->memory_priority < lowest->memory_priority) &&
+                 has_waited(mcp, job, grace))
+            lowest = job;
+    }
+    if (lowest)
+        svc_roll_out(lowest->number);
+}
+
 void mcp_n_second(struct mcp *mcp)
 {
     int64_t now = mcp_date();
+    uint64_t since_last = clock_monotonic() - mcp->last_n_second;
 
     if (mcp->shutdown_deadline)
         return;
@@ -63,6 +94,11 @@ void mcp_n_second(struct mcp *mcp)
             check_time_limit(mcp, job);
     }
     mcp->admission.released_until = now;
+    roll_out_jobs(mcp, since_last);
+    if (mcp->admission.is_thrashing) {
+        mcp->admission.is_thrashing = false;
+        mcp_set_change_bit(mcp, CHANGE_SCHEDULED);
+    }
     for (size_t i = 0; i < mcp->client_count; i++)
         mcp_show_printing(&mcp->clients[i], PRINTING_BYTES);
 }

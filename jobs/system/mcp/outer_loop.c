@@ -1,6 +1,8 @@
 /* The MCP's outer loop. Like any other job it sits in a wait, hung on its five events. */
 #include "jobs/system/mcp/mcp.h"
 
+#include <string.h>
+
 static void take_interrupt(struct mcp *mcp)
 {
     struct interrupt_entry entry;
@@ -13,6 +15,17 @@ static void take_interrupt(struct mcp *mcp)
         break;
     case INTERRUPT_MACHINE_CHECK:
         printf("MACHINE CHECK: THE FRAME AT %lX IS RETIRED.\n", entry.value);
+        break;
+    case INTERRUPT_ROLLED_OUT:
+        mcp->admission.is_thrashing = false;
+        mcp_set_change_bit(mcp, CHANGE_ROLLOUT);
+        break;
+    case INTERRUPT_THRASHING:
+        mcp->admission.is_thrashing = true;
+        printf("SYSTEM IS THRASHING: ST A JOB, OR GIVE MORE --core.\n");
+        break;
+    case INTERRUPT_DISK_ERROR:
+        printf("I/O ERROR ON THE %s.\n", entry.value == DISK_PACK ? "PACK" : "BACKING STORE");
         break;
     case INTERRUPT_ATTENTION:
         if (mcp->reply_time != REPLY_NOT_OWED)
@@ -110,6 +123,8 @@ static int mcp_main(const struct job *job)
     };
     static struct mcp mcp;
 
+    /* Its tables take their frames now, so that a shortage later cannot stop it. */
+    memset(&mcp, 0, sizeof mcp);
     mcp.number = job->page->number;
     get_ready(&mcp);
     for (;;) {
