@@ -10,7 +10,7 @@
 
 #include "emu/s370/cpu/cpu.h"
 
-#define S370_PROGRAM_ORIGIN 0x10000U
+#define S370_PROGRAM_ORIGIN 0x2000U
 #define S370_LINE_MAX 32767
 #define S370_PAR_MAX 1024
 
@@ -79,6 +79,12 @@ struct s370_program_host {
     uint64_t (*now)(void *context);
 
     uint64_t *instructions; /* added to as they run; may be null */
+};
+
+/* The supervisor calls that a program may issue for itself. */
+enum s370_program_svc {
+    S370_SVC_EXIT = 1,
+    S370_SVC_TIME = 11,
 };
 
 enum s370_outcome {
