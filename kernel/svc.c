@@ -65,6 +65,7 @@ static const struct svc table[SVC_LIMIT] = {
     SVC(REMOVE, svc_remove, DELAYED, ANYONE),
     SVC(RENAME, svc_rename, DELAYED, ANYONE),
     SVC(SET_ATTRIBUTES, svc_set_attributes, DELAYED, ANYONE),
+    SVC(PACK_INSPECT, svc_pack_inspect, DELAYED, SYSTEM_JOBS),
 
     SVC(AREA, svc_area, OVERLAPPED, ANYONE),
     SVC(RELEASE, svc_release, DELAYED, ANYONE),

@@ -1,6 +1,7 @@
 /* The SVCs that concern the system as a whole. */
 #include "drivers/acpi.h"
 #include "drivers/serial.h"
+#include "kernel/fs/pack_volume.h"
 #include "kernel/io/channels.h"
 #include "kernel/job/mcp.h"
 #include "kernel/mm/access.h"
@@ -87,6 +88,7 @@ long svc_system_set(const struct svc_call *call)
 long svc_power_off(const struct svc_call *call)
 {
     (void)call;
+    pack_volume_stop();
     channels_drain();
     serial_write_now("", 0);
     acpi_power_off();

@@ -63,11 +63,12 @@ static long copy_bytes(int from, int to, void *buffer, const char **culprit, con
     }
 }
 
-/* A copy on the pack remembers the language of its original, whatever it is called. */
-static void keep_attributes(const char *source, int to)
+/* A copy on the pack remembers the language of its original, whatever it is called. Its owner and
+ * permits are those of the file that it replaces. */
+static void keep_attributes(const char *source, const char *target, int to)
 {
     const char *dot = strrchr(source, '.');
-    struct file_status status;
+    struct file_status status, replaced = {0};
     struct file_attributes *attributes = &status.attributes;
 
     if (svc_file_status(source, &status) < 0)
@@ -76,6 +77,9 @@ static void keep_attributes(const char *source, int to)
         strlen(dot + 1) < sizeof attributes->language)
         for (size_t i = 0; dot[i + 1]; i++)
             attributes->language[i] = (char)tolower((unsigned char)dot[i + 1]);
+    svc_file_status(target, &replaced);
+    memcpy(attributes->owner, replaced.attributes.owner, sizeof attributes->owner);
+    memcpy(attributes->permits, replaced.attributes.permits, sizeof attributes->permits);
     svc_set_attributes(to, attributes);
 }
 
@@ -95,7 +99,7 @@ static int copy_main(const struct job *job)
         return job_refuse(job, "%s: %s", target, error_text(to));
 
     const char *culprit = source;
-    keep_attributes(source, to);
+    keep_attributes(source, target, to);
     long total = copy_bytes(from, to, job->buffers[0], &culprit, target);
     if (total < 0)
         return job_refuse(job, "%s: %s", culprit, error_text(total));

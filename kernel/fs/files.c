@@ -1,5 +1,6 @@
 #include "kernel/fs/files.h"
 
+#include "kernel/fs/pack_volume.h"
 #include "kernel/io/devices.h"
 #include "kernel/job/task.h"
 #include "kernel/mm/access.h"
@@ -24,6 +25,7 @@ void files_start(void)
     host = host_folder_find("HOST");
     launcher = host_folder_find("LAUNCHER");
     library = library_find();
+    pack = pack_volume_start();
 }
 
 static bool choose(struct title *title, const char *name, struct volume *volume)

@@ -29,7 +29,7 @@ static long suspend(struct task *task, bool stopped)
 {
     if (task->program->definition->bits & JOB_RESIDENT)
         return -ERROR_NOT_PERMITTED;
-    if (task->is_stopped == stopped || task->state == JOB_SCHEDULED || task->is_ending)
+    if (task->is_stopped == stopped || task->is_ending)
         return -ERROR_JOB_STATE;
     task->is_stopped = stopped;
     dispatch_alert(task);

@@ -125,6 +125,7 @@ void task_describe(const struct task *task, struct job_status *status)
         .dispatch_priority = task->entry.priority,
         .queue = task->queue,
         .counted = task->is_counted,
+        .held = task->is_stopped && task->state == JOB_SCHEDULED,
         .long_wait = task->entry.in_long_wait,
         .end_cause = task->end_cause,
         .communicate = task->message ? task->message->verb : COMMUNICATE_SCHEDULE,

@@ -68,6 +68,7 @@ static struct field read_field(const char **pattern, va_list *arguments)
 
     *pattern += field.left;
     field.zeros = **pattern == '0';
+    *pattern += field.zeros;
     field.width = read_count(pattern, arguments);
     if (**pattern == '.') {
         ++*pattern;

@@ -42,6 +42,14 @@ static const char *const texts[ERROR_COUNT] = {
     [ERROR_OTHER_VOLUME] = "a file cannot be renamed between the pack and the host folder",
     [ERROR_NOT_RELOCATABLE] = "the job does not run relocatable",
     [ERROR_WINDOW_FULL] = "the machine's address space is full",
+    [ERROR_NAME_CHARACTER] = "a name on the pack is of Latin-1, with no = and no control character",
+    [ERROR_PACK_NAME_TOO_LONG] =
+        "the name is too long: a family has up to 10 characters, and a file 64",
+    [ERROR_PACK_FULL] = "the pack is full",
+    [ERROR_PACK_DAMAGED] = "the pack's directory is damaged, so the pack is read-only",
+    [ERROR_NOT_A_PACK] = "it is not a Glasshouse pack",
+    [ERROR_NEWER_PACK] = "the pack is of a newer format than this Glasshouse knows",
+    [ERROR_PACK_CUT_SHORT] = "the pack's file has been cut short",
 };
 
 const char *error_text(long error)

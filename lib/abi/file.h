@@ -27,7 +27,7 @@ enum seek_origin {
 enum stream_control {
     STREAM_SYNC,       /* what has been written is on disk */
     STREAM_TRUNCATE,   /* value: the new length */
-    STREAM_DISCARD,    /* closing will not put a replacement in place */
+    STREAM_DISCARD,    /* closing will leave a replaced file, or one on the pack, as it was */
     STREAM_KIND,       /* returns an `enum stream_kind` */
     STREAM_ECHO,       /* keyboards; value: 1 or 0 */
     STREAM_RAW,        /* keyboards; value 1: keys arrive one by one, unedited and unechoed */

@@ -84,6 +84,7 @@ enum priority_group {
 #define PRIORITY_DEFAULT 4
 #define PRIORITY_MAX 15
 #define JOB_QUEUES 8
+#define JOB_QUEUE_SSP 6   /* the S/36's JOBQ, whose mix limit is 1 by default */
 #define JOB_QUEUE_BATCH 7 /* held back while the load is high */
 
 static inline enum priority_group priority_group_of(unsigned priority)
@@ -162,6 +163,7 @@ struct job_status {
     uint8_t dispatch_priority; /* under the present policy */
     uint8_t queue;
     uint8_t counted; /* against the mix limit */
+    uint8_t held;    /* it is scheduled, and is not to begin until it is resumed */
     uint8_t long_wait;
     uint8_t rolled_out;
     uint8_t end_cause;

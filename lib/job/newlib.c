@@ -32,6 +32,7 @@ static int errno_of(long error)
     case ERROR_OUTSIDE_FOLDER:
         return EACCES;
     case ERROR_FULL:
+    case ERROR_PACK_FULL:
         return ENOSPC;
     case ERROR_NO_STORAGE:
         return ENOMEM;

@@ -5,6 +5,7 @@
 #include "lib/abi/file.h"
 #include "lib/abi/job.h"
 #include "lib/abi/mcp.h"
+#include "lib/abi/pack.h"
 #include "lib/abi/storage.h"
 #include "lib/abi/svc.h"
 #include "lib/abi/system.h"
@@ -206,6 +207,11 @@ static inline long svc_rename(const char *from, const char *to)
 static inline long svc_set_attributes(int device, const struct file_attributes *attributes)
 {
     return svc(SVC_SET_ATTRIBUTES, device, (long)attributes, 0, 0);
+}
+
+static inline long svc_pack_inspect(enum pack_question question, long operand, void *answer)
+{
+    return svc(SVC_PACK_INSPECT, question, operand, (long)answer, 0);
 }
 
 /* Storage */

@@ -62,20 +62,20 @@ class Machine:
             "-fsdev", f"local,id={tag},security_model=none,multidevs=remap,path={quoted(folder)}",
             "-device", f"virtio-9p-pci,fsdev={tag},mount_tag={tag}"]
 
-    def add_disk(self, serial: str, path: str, is_durable: bool) -> None:
+    def add_disk(self, serial: str, descriptor: int, is_durable: bool) -> None:
         """An error goes to the guest, where QEMU would by default pause the machine."""
         cache = "writeback" if is_durable else "unsafe"
+        self.inherited.append(descriptor)
         self.command += [
             "-drive", f"if=none,id={serial},driver=raw,cache={cache},werror=report,rerror=report,"
-                      f"file.locking=off,file.filename={quoted(path)}",
+                      f"file.locking=off,file.filename=/proc/self/fd/{descriptor}",
             "-device", f"virtio-blk-pci,drive={serial},serial={serial},num-queues=1"]
 
-    def add_scratch_disk(self, serial: str, size: int) -> None:
+    def scratch_file(self, size: int) -> int:
         """It has no name on the host, so it goes with QEMU however the run ends."""
         with tempfile.TemporaryFile(dir=self.folder) as file:
             file.truncate(size)
-            self.inherited.append(os.dup(file.fileno()))
-        self.add_disk(serial, f"/proc/self/fd/{self.inherited[-1]}", is_durable=False)
+            return os.dup(file.fileno())
 
     def finish_command(self) -> None:
         port_count = max(number for number, _ in self.ports) + 1

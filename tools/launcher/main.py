@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 
-from . import SYSTEM_FAILURE, Refusal
+from . import SYSTEM_FAILURE, Refusal, pack
 from .arguments import parse
 from .commands import ConsoleSession, JobSession, ScriptSession
 from .machine import Machine
@@ -102,6 +102,21 @@ class Launch:
             self.machine.options["terminal"] = "yes"
         self.machine.options["line"] = job_line(*words, "NAME=" + arguments.file)
 
+    def add_disks(self) -> str:
+        """Returns what to call the pack in a message."""
+        arguments, machine = self.arguments, self.machine
+        machine.add_disk("BACKING", machine.scratch_file(arguments.backing_store), is_durable=False)
+        path: str | None = arguments.pack
+        if not path and arguments.command == "console":
+            path = pack.default_path()
+        if path:
+            machine.add_disk("PACK", pack.open_pack(path, arguments.pack_size), is_durable=True)
+            return path
+        scratch = machine.scratch_file(0)
+        pack.brand(scratch, arguments.pack_size)
+        machine.add_disk("PACK", scratch, is_durable=False)
+        return "the temporary pack"
+
     def prepare(self) -> Session:
         arguments, machine = self.arguments, self.machine
         check_writable(arguments.stats)
@@ -110,7 +125,6 @@ class Launch:
             if getattr(arguments, name):
                 machine.options[name.replace("_", "-")] = str(getattr(arguments, name))
         machine.share("HOST", self.share)
-        machine.add_scratch_disk("BACKING", arguments.backing_store)
         add_terminals(machine, arguments.terminals, arguments.port)
         if arguments.command == "console":
             return ConsoleSession(machine)
@@ -149,6 +163,7 @@ def main(words: list[str]) -> int:
         with tempfile.TemporaryDirectory(prefix="glasshouse-") as scratch:
             launch = Launch(arguments, scratch)
             session = launch.prepare()
+            session.pack_name = launch.add_disks()
             status = session.run(arguments.timeout)
             launch.hand_back(session)
             return status

@@ -31,6 +31,7 @@ class Session:
         self.machine = machine
         self.open = dict(machine.sockets)
         self.unsent = {name: bytearray() for name in machine.sockets}
+        self.pack_name = ""
         self.console = b""
         self.control = b""
         self.reads_input = False
@@ -80,7 +81,7 @@ class Session:
         elif word == "counts":
             self.counts = {key: int(value) for key, value in (p.split("=") for p in rest.split())}
         elif word == "refuse":
-            raise Refusal(rest)
+            raise Refusal(f"{self.pack_name}: {rest}")
         elif word == "end":
             self.has_ended = True
             self.status = self.status or int(rest)

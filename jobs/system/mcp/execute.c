@@ -14,7 +14,8 @@
 struct execution {
     struct order *order;
     struct start_request request;
-    const char *title, *language, *input, *answer;
+    const char *title, *language, *input, *answer, *shown_title;
+    bool is_held;
     char operands[JOB_LINE_SIZE], line[JOB_LINE_SIZE];
 };
 
@@ -111,6 +112,19 @@ static bool parse_answer(struct execution *execution, char *const *values)
     return true;
 }
 
+static bool parse_hold(struct execution *execution, char *const *values)
+{
+    (void)values;
+    execution->is_held = true;
+    return true;
+}
+
+static bool parse_title(struct execution *execution, char *const *values)
+{
+    execution->shown_title = values[0];
+    return true;
+}
+
 static bool add_operand(struct execution *execution, const char *word)
 {
     return words_append(execution->operands, sizeof execution->operands, word) ||
@@ -133,6 +147,7 @@ static const struct attribute attributes[] = {
     {"QUEUE", 1, parse_queue},      {"BATCH", 0, parse_batch}, {"TIME", 1, parse_time_limit},
     {"START", 1, parse_start_time}, {"SW", 2, parse_switch},   {"IN", 1, parse_input},
     {"AS", 1, parse_language},      {"AX", 1, parse_answer},   {"FILE", 3, parse_file_equation},
+    {"HOLD", 0, parse_hold},        {"TITLE", 1, parse_title},
 };
 
 static const struct attribute *find_attribute(const char *word)
@@ -228,7 +243,9 @@ static bool build_line(struct execution *execution)
                      sizeof execution->line)
         return refuse(execution, "%s", error_text(ERROR_LINE_TOO_LONG));
     execution->request.line = execution->line;
-    execution->request.title = is_job ? NULL : execution->title;
+    execution->request.title = execution->shown_title ? execution->shown_title
+                               : is_job               ? NULL
+                                                      : execution->title;
     return true;
 }
 
@@ -282,6 +299,8 @@ static int start(struct mcp *mcp, struct execution *execution, bool is_foregroun
     mcp->clients[mcp->client_count++] = client;
     if (is_foreground)
         svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, job);
+    if (execution->is_held)
+        svc_control(client.job, CONTROL_SUSPEND, 0);
     if (execution->answer)
         mcp_answer(mcp, client.job, execution->answer);
     mcp_set_change_bit(mcp, CHANGE_SCHEDULED);

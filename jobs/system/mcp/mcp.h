@@ -57,11 +57,19 @@ struct answer {
     char *text;
 };
 
+struct log {
+    const char *title;
+    size_t length;
+    char text[16384];
+};
+
 struct mcp {
     uint32_t number;
     int requests, replies;
     struct load_page *load;
     struct admission admission;
+    uint8_t kept_policy;
+    struct log job_log, error_log;
 
     volatile uint8_t is_unchanged; /* the change bit, inverted: a wait is for a bit to clear */
     uint64_t last_n_second, shutdown_deadline;
@@ -132,6 +140,15 @@ void mcp_forget_answers(struct mcp *mcp, uint32_t job);
 uint64_t mcp_next_n_second(const struct mcp *mcp);
 void mcp_n_second(struct mcp *mcp);
 void mcp_start_residents(void);
+
+/* clear_start.c */
+void mcp_clear_start(struct mcp *mcp);
+void mcp_save_cold_start(const struct mcp *mcp);
+unsigned mcp_default_queue_limit(int queue);
+
+/* logs.c */
+void mcp_log(struct log *log, const char *pattern, ...) __attribute__((format(printf, 2, 3)));
+void mcp_write_logs(struct mcp *mcp);
 
 /* shutdown.c */
 int verb_shutdown(struct mcp *mcp, struct order *order);

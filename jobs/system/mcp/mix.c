@@ -54,7 +54,7 @@ static bool is_shut_out(const struct mcp *mcp, const struct job_status *job)
     if (obstacle == OBSTACLE_LOAD)
         return !mcp->load->batch_limit;
     if (obstacle != OBSTACLE_MIX_LIMIT && obstacle != OBSTACLE_QUEUE_LIMIT)
-        return false;
+        return obstacle == OBSTACLE_HELD;
     for (const struct job_status *other = mcp->table; other < mcp->table + mcp->job_count; other++)
         if (other->counted && other->state != JOB_SCHEDULED &&
             (obstacle == OBSTACLE_MIX_LIMIT || other->queue == job->queue) && !is_hung(mcp, other))
@@ -73,6 +73,7 @@ static const char *state_text(const struct mcp *mcp, const struct job_status *jo
 {
     static const char *const obstacles[] = {
         [NO_OBSTACLE] = "SCHEDULED",
+        [OBSTACLE_HELD] = "SCHEDULED, HELD",
         [OBSTACLE_START_TIME] = "SCHEDULED, WAITING STARTTIME",
         [OBSTACLE_MIX_LIMIT] = "SCHEDULED, HELD BY THE MIX LIMIT",
         [OBSTACLE_QUEUE_LIMIT] = "SCHEDULED, HELD BY ITS QUEUE'S MIX LIMIT",

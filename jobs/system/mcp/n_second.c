@@ -95,6 +95,8 @@ void mcp_n_second(struct mcp *mcp)
     }
     mcp->admission.released_until = now;
     roll_out_jobs(mcp, since_last);
+    mcp_save_cold_start(mcp);
+    mcp_write_logs(mcp);
     if (mcp->admission.is_thrashing) {
         mcp->admission.is_thrashing = false;
         mcp_set_change_bit(mcp, CHANGE_SCHEDULED);

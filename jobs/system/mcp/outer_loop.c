@@ -3,9 +3,29 @@
 
 #include <string.h>
 
+static void report_fault(struct mcp *mcp, const char *message)
+{
+    printf("%s\n", message);
+    mcp_log(&mcp->error_log, "%s", message);
+}
+
+/* A failing pack fails the writing of this very report, so it is not made again for a while. */
+static void report_disk_error(struct mcp *mcp, enum disk_unit unit)
+{
+    static uint64_t quiet_until[DISK_PACK + 1];
+
+    if (clock_monotonic() < quiet_until[unit])
+        return;
+    quiet_until[unit] = clock_monotonic() + 10 * SECOND;
+    report_fault(mcp,
+                 unit == DISK_PACK ? "I/O ERROR ON THE PACK." : "I/O ERROR ON THE BACKING STORE.");
+}
+
 static void take_interrupt(struct mcp *mcp)
 {
     struct interrupt_entry entry;
+    struct job_status job;
+    char message[64];
 
     if (svc_fetch_interrupt(&entry) < 0)
         return;
@@ -14,7 +34,13 @@ static void take_interrupt(struct mcp *mcp)
         mcp_end_of_job(mcp, &entry.job);
         break;
     case INTERRUPT_MACHINE_CHECK:
-        printf("MACHINE CHECK: THE FRAME AT %lX IS RETIRED.\n", entry.value);
+        snprintf(message, sizeof message, "MACHINE CHECK: THE FRAME AT %lX IS RETIRED.",
+                 entry.value);
+        report_fault(mcp, message);
+        break;
+    case INTERRUPT_JOB_CHANGED:
+        if (svc_job_status(entry.value, &job) >= 0 && job.state == JOB_SCHEDULED && !job.held)
+            mcp_set_change_bit(mcp, CHANGE_SCHEDULED);
         break;
     case INTERRUPT_ROLLED_OUT:
         mcp->admission.is_thrashing = false;
@@ -22,10 +48,10 @@ static void take_interrupt(struct mcp *mcp)
         break;
     case INTERRUPT_THRASHING:
         mcp->admission.is_thrashing = true;
-        printf("SYSTEM IS THRASHING: ST A JOB, OR GIVE MORE --core.\n");
+        report_fault(mcp, "SYSTEM IS THRASHING: ST A JOB, OR GIVE MORE --core.");
         break;
     case INTERRUPT_DISK_ERROR:
-        printf("I/O ERROR ON THE %s.\n", entry.value == DISK_PACK ? "PACK" : "BACKING STORE");
+        report_disk_error(mcp, entry.value);
         break;
     case INTERRUPT_ATTENTION:
         if (mcp->reply_time != REPLY_NOT_OWED)
@@ -86,6 +112,7 @@ static void reply_if_due(struct mcp *mcp)
     struct client *client = mcp_client(mcp, mcp->awaited);
     if (client)
         client->is_quiet = false;
+    mcp_write_logs(mcp);
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, 0);
     svc_write(mcp->replies, &mcp->reply, sizeof mcp->reply);
     mcp->reply_time = REPLY_NOT_OWED;
@@ -101,16 +128,8 @@ static void get_ready(struct mcp *mcp)
     svc_queue(ODT_REPLY_QUEUE, OPEN_READ, ODT_QUEUE_BYTES);
 
     mcp->load = (struct load_page *)svc_share(LOAD_PAGE_NAME, sizeof *mcp->load);
-    mcp->load->batch_limit = BATCH_LIMIT_DEFAULT;
-    mcp->load->sign_on_limit = SIGN_ON_LIMIT_DEFAULT;
-    mcp->admission.limits.system = MIX_LIMIT_DEFAULT;
-    for (int queue = 0; queue < JOB_QUEUES; queue++)
-        mcp->admission.limits.queues[queue] = MIX_LIMIT_MAX;
     mcp->last_n_second = clock_monotonic();
-
-    if (!job_option_is("mode", "script"))
-        printf("\nGlasshouse. Type HELP for the commands, PD EXAMPLES for things to run, and "
-               "SHUTDOWN to leave.\n");
+    mcp_clear_start(mcp);
     mcp_start_residents();
 }
 

@@ -32,6 +32,7 @@ void mcp_fire_up_jobs(struct mcp *mcp)
         snprintf(event, sizeof event, "BOJ. PP=%u, MP=%u", job->priority, job->memory_priority);
         if (!client || !client->is_quiet)
             mcp_announce(job, event);
+        mcp_log(&mcp->job_log, "%s =%u %s", job->title, job->number, event);
         svc_control(job->number, CONTROL_BOJ, 0);
     }
 }
@@ -87,6 +88,11 @@ void mcp_end_of_job(struct mcp *mcp, const struct job_status *job)
         dismiss_client(mcp, client, job);
     else if (job->counted || (job->bits & JOB_RESIDENT && !mcp->shutdown_deadline))
         announce_end(job, false);
+    if (job->counted)
+        mcp_log(&mcp->job_log, "%s =%u %s STATUS=%d, SECONDS=%lu.%03lu, INSTRUCTIONS=%lu",
+                job->title, job->number, job->end_cause == END_EXIT ? "EOJ." : "DS-ED.",
+                job->exit_status, (unsigned long)(job->cpu_nanoseconds / SECOND),
+                (unsigned long)(job->cpu_nanoseconds / MILLISECOND % 1000), job->instructions);
     if (!(job->bits & JOB_SYSTEM) && job_has_option("stats"))
         launcher_tell("job %s %lu %lu %d %s", job->machine[0] ? job->machine : "x86-64",
                       job->instructions, job->cpu_nanoseconds, job->exit_status, job->title);

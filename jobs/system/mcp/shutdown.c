@@ -60,6 +60,9 @@ void mcp_continue_shutdown(struct mcp *mcp)
     has_stopped_system_jobs = true;
     if (is_patient && has_jobs(mcp, JOB_SYSTEM))
         return;
+    mcp_log(&mcp->error_log, "SHUTDOWN");
+    mcp_save_cold_start(mcp);
+    mcp_write_logs(mcp);
     report_to_launcher(mcp);
     svc_power_off();
 }

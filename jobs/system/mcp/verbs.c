@@ -112,8 +112,8 @@ static int verb_go(struct mcp *mcp, struct order *order)
     if (!job)
         return EXIT_ABNORMAL;
     struct communicate reply = {.verb = COMMUNICATE_OPERATOR, .job = job->number};
-    if ((job->state == JOB_STOPPED ? svc_control(job->number, CONTROL_RESUME, 0)
-                                   : svc_reinstate(&reply)) < 0)
+    if ((job->state == JOB_STOPPED || job->held ? svc_control(job->number, CONTROL_RESUME, 0)
+                                                : svc_reinstate(&reply)) < 0)
         return mcp_refuse(order, "%s =%u is not stopped", job->title, job->number);
     printf("%s =%u RESUMED.\n", job->title, job->number);
     return EXIT_NORMAL;
@@ -200,7 +200,7 @@ static int verb_ml(struct mcp *mcp, struct order *order)
     }
     printf("MIX LIMIT = %u", limits->system);
     for (int queue = 0; queue < JOB_QUEUES; queue++)
-        if (limits->queues[queue] != MIX_LIMIT_MAX)
+        if (limits->queues[queue] != mcp_default_queue_limit(queue))
             printf(", QUEUE %d = %u", queue, limits->queues[queue]);
     printf("\n");
     return EXIT_NORMAL;
@@ -291,6 +291,8 @@ const struct verb mcp_verbs[] = {
      "The title is a file, or the name of a job. Its printing is shown when it ends.\n"
      "  PR p, MP m       processor and memory priority, 0 to 15; 4 by default\n"
      "  QUEUE q, BATCH   its job queue, 0 to 7; BATCH is 7, which a high load holds back\n"
+     "  HOLD             it stays in its job queue until GO\n"
+     "  TITLE text       its name in the mix\n"
      "  TIME seconds     a limit on its processor time\n"
      "  START hhmm       it begins no sooner than this time of day\n"
      "  IN title         the file that is its card reader\n"

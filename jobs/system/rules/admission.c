@@ -21,6 +21,8 @@ void admission_count(struct admission *admission, const struct job_status *table
 
 enum obstacle admission_obstacle(const struct admission *admission, const struct job_status *job)
 {
+    if (job->held)
+        return OBSTACLE_HELD;
     if (job->start_time > admission->released_until)
         return OBSTACLE_START_TIME;
     if (admission->running >= admission->limits.system)

@@ -24,6 +24,7 @@ struct admission {
 /* Why a scheduled job has not begun. */
 enum obstacle {
     NO_OBSTACLE,
+    OBSTACLE_HELD,
     OBSTACLE_START_TIME,
     OBSTACLE_MIX_LIMIT,
     OBSTACLE_QUEUE_LIMIT,
