@@ -4,6 +4,7 @@
 #include "jobs/ipl/rules/titles.h"
 #include "lib/job/code_cache.h"
 #include "lib/job/job.h"
+#include "lib/job/steady_clock.h"
 
 #include <unistd.h>
 
@@ -12,20 +13,9 @@
 
 static struct s370_ipl_command command;
 
-static uint64_t now(void *context)
-{
-    /* The operator's clock may be set while the guest runs, so it is read only once. */
-    static int64_t origin;
-
-    (void)context;
-    if (!origin)
-        origin = clock_wall() - (int64_t)clock_monotonic();
-    return ((uint64_t)origin + clock_monotonic()) / MICROSECOND;
-}
-
 static bool wait_until(void *context, uint64_t until, bool watch_keyboard)
 {
-    uint64_t present = now(context);
+    uint64_t present = job_steady_microseconds(context);
     struct event events[2];
     size_t count = 0;
 
@@ -71,7 +61,7 @@ static int ipl_main(const struct job *job)
     struct ipl_places places = {command.configuration, share, folder};
     const struct s370_host host = {
         .context = &places,
-        .now = now,
+        .now = job_steady_microseconds,
         .wait = wait_until,
         .locate = locate,
         .storage = storage,

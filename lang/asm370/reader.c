@@ -162,6 +162,18 @@ static const char *take_operands(struct assembly *assembly, struct source *sourc
     return at;
 }
 
+/* After one of these, all is remarks. */
+static bool takes_no_operands(const char *operation)
+{
+    static const char *const names[] = {"CSECT", "DSECT", "COM",   "LTORG", "EJECT",
+                                        "MACRO", "MEND",  "MEXIT", "ANOP"};
+
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (!strcmp(operation, names[i]))
+            return true;
+    return false;
+}
+
 static const char *keep_folded(struct assembly *assembly, struct slice field)
 {
     char *kept = asm370_keep(&assembly->store, field);
@@ -189,7 +201,10 @@ static void split(struct assembly *assembly, struct source *source, const struct
     source->operation_column = operation - text + columns.begin;
     source->operands_column = operands - text + columns.begin;
     source->continue_column = columns.resume;
-    const char *remarks = skip(take_operands(assembly, source, joined, operands, columns), true);
+    const char *remarks = skip(
+        take_operands(assembly, source, joined,
+                      takes_no_operands(source->operation) ? operation_end : operands, columns),
+        true);
     source->remarks = asm370_keep(&assembly->store, whole(source->card_count > 1 ? "" : remarks));
     source->has_variables = strchr(source->name, '&') || strchr(source->operation, '&') ||
                             strchr(source->operands, '&');

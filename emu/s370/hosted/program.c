@@ -8,7 +8,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#define INSTRUCTIONS_A_TURN 50000
+#define INSTRUCTIONS_A_TURN 100000
 #define LAST_PARAMETER 0x80000000U
 
 struct s370_program *s370_program_open(const struct s370_program_host *host, uint8_t *storage,
@@ -43,6 +43,9 @@ void s370_grant_storage(struct s370_program *program, uint32_t end)
 {
     if (program->keyed_end >= end)
         return;
+    /* A purge is dear, so a program that keeps asking is given a sixteenth more each time. */
+    if (program->keyed_end > S370_SAVE_AREA)
+        end = end + end / 16 < program->storage.size ? end + end / 16 : program->storage.size;
     for (; program->keyed_end < end; program->keyed_end += S370_KEY_BLOCK)
         program->storage.keys[program->keyed_end >> S370_KEY_SHIFT] = S370_PROGRAM_KEY;
     s370_purge(&program->cpu);
@@ -64,6 +67,7 @@ void s370_program_start(struct s370_program *program, uint32_t entry, uint32_t e
     struct s370_cpu *cpu = &program->cpu;
 
     memset(program->storage.keys, 0, sizeof program->storage.keys);
+    s370_note_store(&program->storage, 0, end);
     program->keyed_end = S370_SAVE_AREA;
     s370_grant_storage(program, end);
     s370_space_reset(&program->space, end, program->storage.size);

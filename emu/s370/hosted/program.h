@@ -120,7 +120,7 @@ void s370_program_start(struct s370_program *program, uint32_t entry, uint32_t e
 enum s370_outcome s370_program_run(struct s370_program *program);
 enum s370_outcome s370_program_step(struct s370_program *program);
 
-/* For its registers, PSW and storage, between runs. */
+/* For its registers, PSW and storage between runs, and for s370_attach_translator. */
 struct s370_cpu *s370_program_cpu(struct s370_program *program);
 
 /* Where it stopped: the instruction that was interrupted, or that called a resident routine. */

@@ -74,6 +74,16 @@ static uint8_t *parameter(const struct call *call, int index, uint32_t length)
     return reach(call, call->parameters[index], length);
 }
 
+/* For a parameter that is about to be stored into. */
+static uint8_t *result_parameter(const struct call *call, int index, uint32_t length)
+{
+    uint8_t *bytes = parameter(call, index, length);
+
+    if (bytes)
+        s370_note_store(&call->program->storage, bytes - call->program->storage.bytes, length);
+    return bytes;
+}
+
 /* Those after one that is marked as the last are left as zero. */
 static void fetch_parameters(struct call *call, int count)
 {
@@ -129,7 +139,8 @@ static int unit_of(const struct call *call)
 
 static enum s370_outcome store_line(const struct call *call, struct s370_line *line)
 {
-    uint8_t *lengths = parameter(call, LENGTH, line->modifiers & S370_MAXIMUM_LENGTH ? 6 : 2);
+    uint8_t *lengths =
+        result_parameter(call, LENGTH, line->modifiers & S370_MAXIMUM_LENGTH ? 6 : 2);
 
     if (!line->length) /* MTS has no empty lines, and programs count on it */
         line->bytes[line->length++] = EBCDIC_BLANK;
@@ -138,13 +149,13 @@ static enum s370_outcome store_line(const struct call *call, struct s370_line *l
         if (line->length > get16(lengths + 2))
             line->length = get16(lengths + 2);
     }
-    uint8_t *buffer = parameter(call, BUFFER, line->length);
+    uint8_t *buffer = result_parameter(call, BUFFER, line->length);
     if (!buffer || !lengths)
         return fail(call, "the line would run past the end of the program's storage");
     memcpy(buffer, line->bytes, line->length);
     put16(lengths, (uint16_t)line->length);
     if (parameter(call, LINE_NUMBER, 4))
-        put32(parameter(call, LINE_NUMBER, 4), (uint32_t)line->number);
+        put32(result_parameter(call, LINE_NUMBER, 4), (uint32_t)line->number);
     return answer(call, SUCCEEDED);
 }
 
@@ -177,7 +188,7 @@ static enum s370_outcome transfer(struct call *call, bool is_read)
         return is_read ? store_line(call, &line) : answer(call, SUCCEEDED);
     case S370_IO_END:
         if (is_read)
-            put16(parameter(call, LENGTH, 2), 0);
+            put16(result_parameter(call, LENGTH, 2), 0);
         return answer(call, UNSUCCESSFUL);
     case S370_IO_ATTENTION:
         return s370_stop_for(call->program, S370_ATTENDED, "ATTENTION");
@@ -208,6 +219,7 @@ static enum s370_outcome get_space(struct call *call)
     if (!address)
         return answer(call, UNSUCCESSFUL);
     s370_grant_storage(program, address + length);
+    s370_note_store(&program->storage, address, 4);
     put32(program->storage.bytes + address, (length + S370_GRAIN - 1) & -S370_GRAIN);
     gr[1] = address;
     return answer(call, SUCCEEDED);
@@ -301,7 +313,7 @@ static enum s370_outcome tell_time(struct call *call)
     else if (key != TIME_ELAPSED)
         return answer(call, UNSUCCESSFUL);
 
-    uint8_t *result = parameter(call, 2, length);
+    uint8_t *result = result_parameter(call, 2, length);
     if (!result)
         return fail(call, "the result would lie outside the program's storage");
     if (key == TIME_ELAPSED)
