@@ -221,7 +221,7 @@ void asm370_expand_next(struct assembly *assembly)
     expander->unlisted = (struct statement){
         .source = source,
         .origin = expander->origin,
-        .macro = frame->macro ? frame->macro->name : NULL,
+        .macro = frame->name,
         .name = source->name[0] == '.' ? "" : source->name,
         .operation = source->operation,
         .operands = source->operands,

@@ -52,6 +52,7 @@ struct macro {
 
 struct frame {
     const struct macro *macro; /* null for open code */
+    const char *name;          /* for messages; the library's inner macros go by their caller's */
     const struct source *next;
     struct store store;
     struct table variables;

@@ -137,7 +137,7 @@ static const struct {
         ".TEXT    ANOP\n"
         "&L.T     DC    C&AREA\n"
         ".CALL    ANOP\n"
-        "&L.C     L     15,&L.V-&L.P.(,1)\n"
+        "&L.C     L     15,&L.V-&L.P(,1)\n"
         "         BALR  14,15\n"
         "         AIF   ('&LEN'(1,1) NE '(' OR '&WAY' EQ 'OUT').NUMBERD\n"
         "         LH    &LEN(1),&L.L\n"

@@ -230,6 +230,8 @@ static void call(struct assembly *assembly, struct statement *statement)
                             .store = {assembly},
                             .variables = {&frame->store},
                             .branches_left = ASM370_BRANCHES_DEFAULT};
+    bool is_inner = statement->macro && !strncmp(frame->macro->name, "MTS#", 4);
+    frame->name = is_inner ? statement->macro : frame->macro->name;
     take_operands(assembly, frame, statement);
     bind_parameters(assembly, frame);
     frame->next = frame->macro->body;
