@@ -1,13 +1,16 @@
 /* Runs a core image on the System/370 processor alone, from a restart to a disabled wait.
  *
- *     s370_core MEGABYTES LOADED SAVED
+ *     s370_core MEGABYTES LOADED SAVED [THRESHOLD]
+ *
+ * With a threshold, the processor has a translator.
  */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "emu/s370/cpu/cpu.h"
+#include "tests/unit/s370/cpu/code_cache.h"
 
 #define BUDGET 20000
 
@@ -49,9 +52,9 @@ int main(int argc, char **argv)
     static uint8_t bytes[S370_STORAGE_MAX];
     static struct s370_storage storage = {.bytes = bytes};
     static struct s370_cpu cpu;
-    long megabytes = argc == 4 ? strtol(argv[1], NULL, 10) : 0;
+    long megabytes = argc == 4 || argc == 5 ? strtol(argv[1], NULL, 10) : 0;
     if (megabytes < 1 || megabytes > 16) {
-        fputs("usage: s370_core MEGABYTES LOADED SAVED\n", stderr);
+        fputs("usage: s370_core MEGABYTES LOADED SAVED [THRESHOLD]\n", stderr);
         return 2;
     }
     storage.size = megabytes << 20;
@@ -61,10 +64,17 @@ int main(int argc, char **argv)
 
     s370_init(&cpu, &storage, NULL, (struct s370_clock){.now = microseconds});
     cpu.serial = 0x000611;
+    if (argc == 5) {
+        s370_attach_translator(&cpu, host_code_cache());
+        s370_set_translation_threshold(&cpu, strtoul(argv[4], NULL, 10));
+    }
     s370_restart(&cpu);
     bool ended = length > 0 && run_to_disabled_wait(&cpu);
-    printf("PSW %016llX after %llu instructions\n", (unsigned long long)s370_psw_bits(&cpu),
-           (unsigned long long)cpu.instructions);
+    struct s370_translation_counts counts = s370_translation_counts(&cpu);
+    printf("PSW %016" PRIX64 " after %" PRIu64 " instructions, %" PRIu64 " of them translated, in "
+           "%" PRIu64 " regions, of which %" PRIu64 " were discarded\n",
+           s370_psw_bits(&cpu), cpu.instructions, counts.instructions, counts.regions,
+           counts.discards);
 
     FILE *saved = open_or_exit(argv[3], "wb");
     bool written = fwrite(bytes, 1, storage.size, saved) == storage.size;

@@ -45,7 +45,7 @@ struct space {
 
 static const uint8_t *table_entry(struct s370_cpu *cpu, uint32_t real)
 {
-    return s370_real_storage(cpu, wrap(real), S370_FETCH);
+    return s370_real_storage(cpu, wrap(real));
 }
 
 static void require_translation(struct s370_cpu *cpu)

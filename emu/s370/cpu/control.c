@@ -27,6 +27,8 @@ void s370_set_program_mask(struct s370_cpu *cpu, uint64_t text)
 {
     uint8_t byte = cpu->gr[field_r1(text)] >> 24;
     cpu->psw.condition = byte >> 4 & 3;
+    if (cpu->psw.program_mask != (byte & 15))
+        drop_code(cpu); /* which may have been translated for the old mask */
     cpu->psw.program_mask = byte & 15;
 }
 
@@ -141,8 +143,7 @@ void s370_store_prefix(struct s370_cpu *cpu, uint64_t text)
 
 static void store_status(struct s370_cpu *cpu)
 {
-    uint8_t *page = s370_real_storage(cpu, cpu->prefix, S370_STORE); /* absolute 0 */
-    s370_save_registers(cpu, page);
+    uint8_t *page = s370_save_registers(cpu, cpu->prefix); /* absolute 0 */
     put64(page + S370_SAVED_PSW, s370_psw_bits(cpu));
     put32(page + S370_SAVED_PREFIX, cpu->prefix);
 }

@@ -69,6 +69,7 @@ struct s370_block_cache {
     uint16_t filled[S370_BLOCKS];
     uint8_t *fetchable[S370_BLOCKS];
     uint8_t *storable[S370_BLOCKS];
+    uint32_t reach[2][2 * S370_BLOCKS + 1]; /* the same for translated code, by kind of access */
 };
 
 /* In the TOD clock's units, in which bit 51 is a microsecond. See timers.h. */
@@ -91,7 +92,7 @@ struct s370_events {
     uint32_t address;
 };
 
-/* About 150 KB: allocate it, and keep it off the stack. */
+/* About 280 KB: allocate it, and keep it off the stack. */
 struct s370_cpu {
     uint32_t gr[16];
     struct s370_psw psw;
@@ -129,7 +130,8 @@ struct s370_cpu {
     enum s370_stop stop;
     jmp_buf abandon; /* where an instruction goes that meets an exception */
     s370_operation *dispatch[256];
-    struct s370_translator *translator; /* or null */
+    struct s370_translator *translator;            /* or null */
+    void (*run_translating)(struct s370_cpu *cpu); /* in place of s370_interpret() */
     struct s370_block_cache cache;
 };
 

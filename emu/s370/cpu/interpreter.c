@@ -8,7 +8,6 @@
 #include "emu/s370/cpu/instruction.h"
 #include "emu/s370/cpu/timers.h"
 
-#define OPCODE_EXECUTE 0x44
 #define LAST_DOUBLEWORD (S370_KEY_BLOCK - 8)
 
 /* When an instruction cannot be fetched, the architecture lets its length be reported as 2, 4 or
@@ -61,6 +60,20 @@ static void advance(struct s370_cpu *cpu, uint32_t address, uint32_t length)
     cpu->psw.address = wrap(address + length);
 }
 
+static uint64_t fetch_and_advance(struct s370_cpu *cpu, uint32_t address)
+{
+    advance(cpu, address, UNFETCHED_LENGTH);
+    uint64_t text = fetch_instruction(cpu, address);
+    advance(cpu, address, s370_instruction_length(text));
+    return text;
+}
+
+static void hold_code_block(struct s370_cpu *cpu, uint32_t address)
+{
+    cpu->cache.code = s370_code_block(cpu, address);
+    cpu->cache.code_address = address - block_offset(address);
+}
+
 /* One instruction by the slow path, which also finds the block for those that follow. */
 static __attribute__((noinline)) void step(struct s370_cpu *cpu)
 {
@@ -70,12 +83,9 @@ static __attribute__((noinline)) void step(struct s370_cpu *cpu)
         s370_begin_events(cpu);
         s370_note_access(cpu, S370_EVENT_FETCH, address, 1);
     }
-    advance(cpu, address, UNFETCHED_LENGTH);
-    uint64_t text = fetch_instruction(cpu, address);
-    advance(cpu, address, s370_instruction_length(text));
+    uint64_t text = fetch_and_advance(cpu, address);
     if (!recording) {
-        cpu->cache.code = s370_code_block(cpu, address);
-        cpu->cache.code_address = address - block_offset(address);
+        hold_code_block(cpu, address);
         cpu->dispatch[field_opcode(text)](cpu, text);
         return;
     }
@@ -91,7 +101,7 @@ void s370_execute(struct s370_cpu *cpu, uint64_t text)
     uint64_t subject = fetch_instruction(cpu, address);
     if (cpu->events.enabled)
         s370_note_access(cpu, S370_EVENT_FETCH, address, 1);
-    require(cpu, field_opcode(subject) != OPCODE_EXECUTE, S370_EXECUTE);
+    require(cpu, field_opcode(subject) != S370_EX, S370_EXECUTE);
     subject |= (uint64_t)(address_part(cpu, field_r1(text)) & 0xFF) << 48;
     if (cpu->events.enabled)
         obey(cpu, subject);
@@ -99,25 +109,69 @@ void s370_execute(struct s370_cpu *cpu, uint64_t text)
         cpu->dispatch[field_opcode(subject)](cpu, subject);
 }
 
-/* Until the budget is spent or attention is called. */
-static __attribute__((noinline)) void run_instructions(struct s370_cpu *cpu)
+uint64_t s370_fetch_next(struct s370_cpu *cpu)
 {
+    uint32_t address = cpu->psw.address;
+    uint32_t offset = address - cpu->cache.code_address;
+    if (offset <= LAST_DOUBLEWORD && offset % 2 == 0)
+        return get64(cpu->cache.code + offset);
+    cpu->budget--; /* for the attempt, should it fail */
+    uint64_t text = fetch_and_advance(cpu, address);
+    hold_code_block(cpu, address);
+    cpu->budget++;
+    cpu->psw.address = address;
+    return text;
+}
+
+void s370_obey_next(struct s370_cpu *cpu, uint64_t text)
+{
+    cpu->budget--;
+    advance(cpu, cpu->psw.address, s370_instruction_length(text));
+    cpu->dispatch[field_opcode(text)](cpu, text);
+}
+
+void s370_obey_afresh(struct s370_cpu *cpu, uint64_t stale_text)
+{
+    (void)stale_text;
+    uint64_t text = fetch_and_advance(cpu, wrap(cpu->psw.address - cpu->length));
+    cpu->dispatch[field_opcode(text)](cpu, text);
+}
+
+/* `heat` is a constant null, or is not null. */
+SPECIALIZED void interpret(struct s370_cpu *cpu, struct s370_heat *heat)
+{
+    uint32_t in_sequence = cpu->psw.address;
     for (uint32_t budget = cpu->budget; budget > 0;) {
         uint32_t address = cpu->psw.address;
+        if (heat && address != in_sequence && is_hot(heat, address))
+            return;
         uint32_t offset = address - cpu->cache.code_address;
         if (__builtin_expect(offset > LAST_DOUBLEWORD || offset % 2, 0)) {
             if (cpu->attention)
                 return;
             cpu->budget = --budget;
             step(cpu);
+            in_sequence = address + cpu->length;
             continue;
         }
         uint64_t text = get64(cpu->cache.code + offset);
         cpu->budget = --budget;
         cpu->length = s370_instruction_length(text);
-        cpu->psw.address = address + cpu->length;
+        in_sequence = address + cpu->length;
+        cpu->psw.address = in_sequence;
         cpu->dispatch[field_opcode(text)](cpu, text);
     }
+}
+
+__attribute__((noinline)) void s370_interpret(struct s370_cpu *cpu)
+{
+    interpret(cpu, NULL);
+}
+
+__attribute__((nonnull)) void s370_interpret_while_cold(struct s370_cpu *cpu,
+                                                        struct s370_heat *heat)
+{
+    interpret(cpu, heat);
 }
 
 /* Entered afresh after each exception. */
@@ -134,7 +188,10 @@ static enum s370_stop run_until_stop(struct s370_cpu *cpu)
             return psw_is_disabled(&cpu->psw) ? S370_DISABLED_WAIT : S370_ENABLED_WAIT;
         s370_check_cache(cpu);
         cpu->attention = false;
-        run_instructions(cpu);
+        if (cpu->translator && !events_wanted(cpu) && !cpu->psw.secondary)
+            cpu->run_translating(cpu);
+        else
+            s370_interpret(cpu);
     }
     return cpu->stop;
 }

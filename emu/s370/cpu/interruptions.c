@@ -118,8 +118,9 @@ void s370_report_external_damage(struct s370_cpu *cpu)
     cpu->machine_check = EXTERNAL_DAMAGE_CODE;
 }
 
-void s370_save_registers(struct s370_cpu *cpu, uint8_t *page)
+uint8_t *s370_save_registers(struct s370_cpu *cpu, uint32_t real)
 {
+    uint8_t *page = s370_alter_real_storage(cpu, real, S370_LOW_ADDRESSES_END);
     put64(page + S370_SAVED_CPU_TIMER, s370_cpu_timer(cpu));
     put64(page + S370_SAVED_COMPARATOR, cpu->timers.comparator);
     for (unsigned r = 0; r < 4; r++)
@@ -128,6 +129,7 @@ void s370_save_registers(struct s370_cpu *cpu, uint8_t *page)
         put32(page + S370_SAVED_GENERAL_REGISTERS + 4 * r, cpu->gr[r]);
         put32(page + S370_SAVED_CONTROL_REGISTERS + 4 * r, cpu->cr[r]);
     }
+    return page;
 }
 
 static bool take_machine_check(struct s370_cpu *cpu)
@@ -135,8 +137,7 @@ static bool take_machine_check(struct s370_cpu *cpu)
     if (!cpu->machine_check || !cpu->psw.machine_check ||
         !(cpu->cr[14] & S370_CR14_EXTERNAL_DAMAGE))
         return false;
-    uint8_t *low = s370_low_storage(cpu);
-    s370_save_registers(cpu, low);
+    uint8_t *low = s370_save_registers(cpu, 0);
     swap_psws(cpu, S370_MACHINE_CHECK_OLD_PSW, S370_MACHINE_CHECK_CODE,
               (struct s370_interruption){0});
     put64(low + S370_MACHINE_CHECK_CODE, cpu->machine_check);

@@ -52,5 +52,6 @@ _Noreturn void s370_complete(struct s370_cpu *cpu, enum s370_exception exception
  * and says whether there was one. */
 bool s370_take_interruption(struct s370_cpu *cpu);
 
-/* Stores the timers and all registers in a page of low storage, for a machine check or a stop. */
-void s370_save_registers(struct s370_cpu *cpu, uint8_t *page);
+/* Stores the timers and all registers in a page of low storage, for a machine check or a stop.
+ * Returns the page, whose first 512 bytes may be stored into. */
+uint8_t *s370_save_registers(struct s370_cpu *cpu, uint32_t real);

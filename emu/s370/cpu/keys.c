@@ -109,7 +109,7 @@ void s370_test_block(struct s370_cpu *cpu, uint64_t text)
     page_keys(cpu, text);
     require(cpu, !s370_low_address_protected(cpu, page), S370_PROTECTION);
     for (uint32_t block = page; block < page + S370_PAGE; block += S370_KEY_BLOCK)
-        fill_bytes(s370_real_storage(cpu, block, S370_STORE), 0, S370_KEY_BLOCK);
+        fill_bytes(s370_alter_real_storage(cpu, block, S370_KEY_BLOCK), 0, S370_KEY_BLOCK);
     cpu->gr[0] = 0;
     note_register(cpu, 0);
     cpu->psw.condition = 0;

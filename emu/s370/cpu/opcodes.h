@@ -33,6 +33,13 @@ enum s370_opcode_flags {
     S370_SETS_PAIR = 0x10, /* R1 and R1 + 1, likewise */
 };
 
+/* S370_LR, S370_MVC and so on. */
+enum s370_operation_code {
+#define OPCODE(code, mnemonic, format, flags, function) S370_##mnemonic = (code),
+#include "emu/s370/cpu/opcodes.def"
+#undef OPCODE
+};
+
 struct s370_opcode {
     uint16_t code; /* one byte, or two if it is over 0xFF */
     char mnemonic[6];

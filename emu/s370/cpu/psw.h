@@ -23,12 +23,19 @@ static inline bool psw_is_disabled(const struct s370_psw *psw)
     return !(psw->system_mask & (psw->extended ? S370_MASK_IO | S370_MASK_EXTERNAL : 0xFF));
 }
 
+/* Whatever was known of the instructions to come may no longer hold. The interpreter finds its
+ * block afresh, and translated code is left. */
+static inline void drop_code(struct s370_cpu *cpu)
+{
+    cpu->cache.code_address = S370_NO_CODE;
+}
+
 /* Makes the interpreter look at the PSW and at pending interruptions before the next instruction.
  * It notices because its block of code has gone, so the common path tests no flag. */
 static inline void call_attention(struct s370_cpu *cpu)
 {
     cpu->attention = true;
-    cpu->cache.code_address = S370_NO_CODE;
+    drop_code(cpu);
 }
 
 static inline void return_to_host(struct s370_cpu *cpu, enum s370_stop stop)

@@ -6,15 +6,30 @@
 #include "emu/s370/cpu/psw.h"
 #include "emu/s370/cpu/translation.h"
 
+#define INTERRUPTION_AREA (S370_IO_CODE + 4)
+
 void s370_purge(struct s370_cpu *cpu)
 {
     struct s370_block_cache *cache = &cpu->cache;
     for (uint32_t i = 0; i < cache->filled_count; i++) {
-        cache->fetchable[cache->filled[i]] = NULL;
-        cache->storable[cache->filled[i]] = NULL;
+        uint32_t block = cache->filled[i];
+        cache->fetchable[block] = NULL;
+        cache->storable[block] = NULL;
+        memset(&cache->reach[S370_FETCH][2 * block], 0, 2 * sizeof(uint32_t));
+        memset(&cache->reach[S370_STORE][2 * block], 0, 2 * sizeof(uint32_t));
     }
     cache->filled_count = 0;
-    cache->code_address = S370_NO_CODE;
+    drop_code(cpu);
+}
+
+void s370_watch_block(struct s370_cpu *cpu, uint32_t absolute)
+{
+    struct s370_block_cache *cache = &cpu->cache;
+    if (cpu->storage->watched[absolute >> S370_KEY_SHIFT])
+        return;
+    cpu->storage->watched[absolute >> S370_KEY_SHIFT] = true;
+    for (uint32_t i = 0; i < cache->filled_count; i++)
+        cache->storable[cache->filled[i]] = NULL;
 }
 
 void s370_check_cache(struct s370_cpu *cpu)
@@ -35,21 +50,29 @@ uint32_t s370_absolute(struct s370_cpu *cpu, uint32_t real)
     return absolute;
 }
 
-static uint8_t *touch(struct s370_cpu *cpu, uint32_t absolute, enum s370_access access)
+static uint8_t *touch(struct s370_cpu *cpu, uint32_t absolute, uint32_t length,
+                      enum s370_access access)
 {
+    if (access == S370_STORE)
+        s370_note_store(cpu->storage, absolute, length);
     uint8_t marks = S370_KEY_REFERENCED | (access == S370_STORE ? S370_KEY_CHANGED : 0);
     cpu->storage->keys[absolute >> S370_KEY_SHIFT] |= marks;
     return cpu->storage->bytes + absolute;
 }
 
-uint8_t *s370_real_storage(struct s370_cpu *cpu, uint32_t real, enum s370_access access)
+const uint8_t *s370_real_storage(struct s370_cpu *cpu, uint32_t real)
 {
-    return touch(cpu, s370_absolute(cpu, real), access);
+    return touch(cpu, s370_absolute(cpu, real), 1, S370_FETCH);
+}
+
+uint8_t *s370_alter_real_storage(struct s370_cpu *cpu, uint32_t real, uint32_t length)
+{
+    return touch(cpu, s370_absolute(cpu, real), length, S370_STORE);
 }
 
 uint8_t *s370_low_storage(struct s370_cpu *cpu)
 {
-    return touch(cpu, cpu->prefix, S370_STORE);
+    return touch(cpu, cpu->prefix, INTERRUPTION_AREA, S370_STORE);
 }
 
 bool s370_key_allows(uint8_t storage_key, uint8_t access_key, enum s370_access access)
@@ -91,12 +114,21 @@ struct s370_span s370_locate_as(struct s370_cpu *cpu, uint32_t address, uint32_t
     if (length > left_in_block(address)) {
         span.first_length = left_in_block(address);
         uint32_t rest = check(cpu, wrap(address + span.first_length), access, accessor);
-        span.rest = touch(cpu, rest, access);
+        span.rest = touch(cpu, rest, length - span.first_length, access);
     }
-    span.first = touch(cpu, first, access);
+    span.first = touch(cpu, first, span.first_length, access);
     if (access == S370_STORE && cpu->events.enabled)
         s370_note_access(cpu, S370_EVENT_STORE, address, length);
     return span;
+}
+
+static void enter_reach(uint32_t *table, uint32_t block, uint32_t entry)
+{
+    uint32_t *own = table + 2 * block;
+    own[0] = entry;
+    own[1] = own[2] == entry ? entry : 0;
+    if (block > 0)
+        own[-1] = own[-2] == entry ? entry : 0;
 }
 
 static void enter_block(struct s370_cpu *cpu, uint32_t address, uint8_t *byte,
@@ -104,18 +136,33 @@ static void enter_block(struct s370_cpu *cpu, uint32_t address, uint8_t *byte,
 {
     struct s370_block_cache *cache = &cpu->cache;
     uint32_t block = address >> S370_KEY_SHIFT;
+    uint32_t absolute = byte - cpu->storage->bytes;
+    uint32_t entry = absolute - address + S370_REACHED;
+    if (cache->fetchable[block] && cache->reach[S370_FETCH][2 * block] != entry)
+        s370_purge(cpu); /* the program has changed a table, and not said so */
     if (!cache->fetchable[block])
         cache->filled[cache->filled_count++] = block;
     cache->fetchable[block] = byte - block_offset(address);
-    bool watched = events_wanted(cpu) & S370_EVENT_STORE;
-    if (access == S370_STORE && !watched &&
-        !s370_low_address_protected(cpu, block << S370_KEY_SHIFT))
+    enter_reach(cache->reach[S370_FETCH], block, entry);
+    if (access == S370_FETCH || (events_wanted(cpu) & S370_EVENT_STORE) ||
+        s370_low_address_protected(cpu, block << S370_KEY_SHIFT))
+        return;
+    enter_reach(cache->reach[S370_STORE], block, entry);
+    if (!cpu->storage->watched[absolute >> S370_KEY_SHIFT])
         cache->storable[block] = cache->fetchable[block];
 }
 
 struct s370_span s370_locate(struct s370_cpu *cpu, uint32_t address, uint32_t length,
                              enum s370_access access)
 {
+    /* Programs keep their variables beside their code, so this is a common case. */
+    uint32_t reached = address + cpu->cache.reach[access][reach_index(address, length)];
+    uint32_t absolute = reached - S370_REACHED;
+    if (access == S370_STORE && reached >= S370_REACHED && length <= left_in_block(address) &&
+        cpu->storage->watched[absolute >> S370_KEY_SHIFT]) {
+        cpu->storage->tell_watcher(cpu->storage->watcher, absolute, length);
+        return (struct s370_span){.first = cpu->storage->bytes + absolute, .first_length = length};
+    }
     struct s370_accessor program = {.key = cpu->psw.key, .secondary = cpu->psw.secondary};
     struct s370_span span = s370_locate_as(cpu, address, length, access, program);
     enter_block(cpu, address, span.first, access);

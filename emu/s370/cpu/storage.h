@@ -4,13 +4,18 @@
  * All of that gives the same answer throughout a 2 KB block, so it is done once and the block is
  * entered in the cache. An entry means: the access is allowed under the present PSW, and the
  * block's reference bit (and for a store, its change bit) is already on. Whatever could make that
- * false calls s370_purge(). */
+ * false calls s370_purge(). A block that a translator watches is never entered as storable.
+ *
+ * Translated code has tables of its own, `reach`, which hold watched blocks too. Entry 2n is for an
+ * operand within block n, and entry 2n + 1 for one that runs on into the next. An entry is zero, or
+ * what must be added to a logical address to give the absolute one plus S370_REACHED. */
 #pragma once
 
 #include "emu/s370/cpu/bytes.h"
 #include "emu/s370/cpu/cpu.h"
 
 #define S370_PAGE 4096U
+#define S370_REACHED 0x80000000U
 
 enum s370_access {
     S370_FETCH,
@@ -63,6 +68,11 @@ static inline uint8_t *span_byte(const struct s370_span *span, uint32_t index)
 {
     return index < span->first_length ? span->first + index
                                       : span->rest + (index - span->first_length);
+}
+
+static inline uint32_t reach_index(uint32_t address, uint32_t length)
+{
+    return (address >> S370_KEY_SHIFT) + ((address + length - 1) >> S370_KEY_SHIFT);
 }
 
 /* The cached block that holds the whole of an operand, or null. */
@@ -127,11 +137,16 @@ const uint8_t *s370_code_block(struct s370_cpu *cpu, uint32_t address);
 /* The absolute address for a real one; an addressing exception if there is no such storage. */
 uint32_t s370_absolute(struct s370_cpu *cpu, uint32_t real);
 
-/* For the processor's own tables, which no key protects. It is marked as referenced or changed. */
-uint8_t *s370_real_storage(struct s370_cpu *cpu, uint32_t real, enum s370_access access);
+/* For the processor's own tables, which no key protects. Each lies within a block, which is marked
+ * as referenced or changed. */
+const uint8_t *s370_real_storage(struct s370_cpu *cpu, uint32_t real);
+uint8_t *s370_alter_real_storage(struct s370_cpu *cpu, uint32_t real, uint32_t length);
 
-/* Real page 0, to be stored into. */
+/* Real page 0, for storing PSWs, interruption codes and the interval timer. */
 uint8_t *s370_low_storage(struct s370_cpu *cpu);
+
+/* From now on, the storage's watcher is told of each store into the block. */
+void s370_watch_block(struct s370_cpu *cpu, uint32_t absolute);
 
 bool s370_key_allows(uint8_t storage_key, uint8_t access_key, enum s370_access access);
 bool s370_low_address_protected(const struct s370_cpu *cpu, uint32_t address);

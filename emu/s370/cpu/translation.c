@@ -168,7 +168,7 @@ void s370_invalidate_page_table_entry(struct s370_cpu *cpu, uint64_t text)
             s370_key_allows(key, cpu->psw.key, S370_STORE) &&
                 !s370_low_address_protected(cpu, entry_at),
             S370_PROTECTION);
-    uint8_t *entry = s370_real_storage(cpu, entry_at, S370_STORE);
+    uint8_t *entry = s370_alter_real_storage(cpu, entry_at, 2);
     put16(entry, get16(entry) | sizes.page_invalid);
     s370_purge(cpu);
 }

@@ -11,3 +11,17 @@
  * code may run; it stays the host's, and there is nothing else to free. If it is null, the
  * processor goes on interpreting. The processor and its storage must not move afterwards. */
 void s370_attach_translator(struct s370_cpu *cpu, void *memory);
+
+/* Code is translated once it has been branched to this often, at most 500 times. With 0, each
+ * instruction is translated by itself before it first runs, which is slow and is for tests. */
+void s370_set_translation_threshold(struct s370_cpu *cpu, unsigned threshold);
+
+struct s370_translation_counts {
+    uint64_t instructions; /* run from the code cache */
+    uint64_t regions;      /* made */
+    uint64_t discards;     /* of single regions */
+    uint64_t flushes;      /* of the whole cache */
+};
+
+/* All zeros with no translator. */
+struct s370_translation_counts s370_translation_counts(const struct s370_cpu *cpu);

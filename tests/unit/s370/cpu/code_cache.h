@@ -1,4 +1,4 @@
-/* The host's stand-in for job_code_cache(). */
+/* The host's stand-in for job_code_cache(), and the ways in which a test can run the processor. */
 #pragma once
 
 #include <stdlib.h>
@@ -16,4 +16,10 @@ static inline void *host_code_cache(void)
     if (memory == MAP_FAILED)
         abort();
     return memory;
+}
+
+static inline void host_release_code_cache(struct s370_cpu *cpu)
+{
+    if (cpu->translator)
+        munmap(cpu->translator, S370_TRANSLATOR_BYTES);
 }
