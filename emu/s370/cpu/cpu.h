@@ -69,7 +69,7 @@ struct s370_block_cache {
     uint16_t filled[S370_BLOCKS];
     uint8_t *fetchable[S370_BLOCKS];
     uint8_t *storable[S370_BLOCKS];
-    uint32_t reach[2][2 * S370_BLOCKS + 1]; /* the same for translated code, by kind of access */
+    uint32_t reach[3][2 * S370_BLOCKS + 1]; /* the same, for translated code */
 };
 
 /* In the TOD clock's units, in which bit 51 is a microsecond. See timers.h. */
@@ -92,7 +92,7 @@ struct s370_events {
     uint32_t address;
 };
 
-/* About 280 KB: allocate it, and keep it off the stack. */
+/* About 350 KB: allocate it, and keep it off the stack. */
 struct s370_cpu {
     uint32_t gr[16];
     struct s370_psw psw;

@@ -8,15 +8,26 @@
 
 #define INTERRUPTION_AREA (S370_IO_CODE + 4)
 
+static void forget_reach(uint32_t *table, uint32_t block)
+{
+    memset(table + 2 * block, 0, 2 * sizeof *table);
+}
+
+static void forget_unwatched_stores(struct s370_block_cache *cache, uint32_t block)
+{
+    cache->storable[block] = NULL;
+    forget_reach(cache->reach[S370_STORE_UNWATCHED], block);
+}
+
 void s370_purge(struct s370_cpu *cpu)
 {
     struct s370_block_cache *cache = &cpu->cache;
     for (uint32_t i = 0; i < cache->filled_count; i++) {
         uint32_t block = cache->filled[i];
         cache->fetchable[block] = NULL;
-        cache->storable[block] = NULL;
-        memset(&cache->reach[S370_FETCH][2 * block], 0, 2 * sizeof(uint32_t));
-        memset(&cache->reach[S370_STORE][2 * block], 0, 2 * sizeof(uint32_t));
+        forget_reach(cache->reach[S370_FETCH], block);
+        forget_reach(cache->reach[S370_STORE], block);
+        forget_unwatched_stores(cache, block);
     }
     cache->filled_count = 0;
     drop_code(cpu);
@@ -28,8 +39,14 @@ void s370_watch_block(struct s370_cpu *cpu, uint32_t absolute)
     if (cpu->storage->watched[absolute >> S370_KEY_SHIFT])
         return;
     cpu->storage->watched[absolute >> S370_KEY_SHIFT] = true;
-    for (uint32_t i = 0; i < cache->filled_count; i++)
-        cache->storable[cache->filled[i]] = NULL;
+    for (uint32_t i = 0; i < cache->filled_count; i++) {
+        uint32_t block = cache->filled[i];
+        if (cache->fetchable[block] != cpu->storage->bytes + absolute - block_offset(absolute))
+            continue;
+        forget_unwatched_stores(cache, block);
+        if (block > 0)
+            cache->reach[S370_STORE_UNWATCHED][2 * block - 1] = 0;
+    }
 }
 
 void s370_check_cache(struct s370_cpu *cpu)
@@ -148,8 +165,10 @@ static void enter_block(struct s370_cpu *cpu, uint32_t address, uint8_t *byte,
         s370_low_address_protected(cpu, block << S370_KEY_SHIFT))
         return;
     enter_reach(cache->reach[S370_STORE], block, entry);
-    if (!cpu->storage->watched[absolute >> S370_KEY_SHIFT])
-        cache->storable[block] = cache->fetchable[block];
+    if (cpu->storage->watched[absolute >> S370_KEY_SHIFT])
+        return;
+    enter_reach(cache->reach[S370_STORE_UNWATCHED], block, entry);
+    cache->storable[block] = cache->fetchable[block];
 }
 
 struct s370_span s370_locate(struct s370_cpu *cpu, uint32_t address, uint32_t length,

@@ -6,9 +6,10 @@
  * block's reference bit (and for a store, its change bit) is already on. Whatever could make that
  * false calls s370_purge(). A block that a translator watches is never entered as storable.
  *
- * Translated code has tables of its own, `reach`, which hold watched blocks too. Entry 2n is for an
- * operand within block n, and entry 2n + 1 for one that runs on into the next. An entry is zero, or
- * what must be added to a logical address to give the absolute one plus S370_REACHED. */
+ * Translated code has tables of its own, `reach`: for fetching, for storing, and for storing where
+ * no one watches. Entry 2n is for an operand within block n, and entry 2n + 1 for one that runs on
+ * into the next. An entry is zero, or what must be added to a logical address to give the absolute
+ * one plus S370_REACHED. */
 #pragma once
 
 #include "emu/s370/cpu/bytes.h"
@@ -21,6 +22,8 @@ enum s370_access {
     S370_FETCH,
     S370_STORE,
 };
+
+#define S370_STORE_UNWATCHED (S370_STORE + 1)
 
 /* In whose name an access is made. */
 struct s370_accessor {

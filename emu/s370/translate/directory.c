@@ -11,7 +11,6 @@
 
 #define LONGEST_ALTERATION 6
 #define LOSSES_MAX 6 /* each doubles the wait */
-#define BITS_AT_ONCE 56
 
 static bool any_marked(const uint8_t *map, uint32_t absolute, uint32_t length)
 {
@@ -100,19 +99,26 @@ bool s370_directory_has_room(const struct s370_directory *directory)
 {
     return directory->last_region + 1 < S370_REGIONS_MAX &&
            directory->last_entry + S370_STEPS_MAX < S370_ENTRIES_MAX &&
-           directory->last_extent + 2 * S370_STEPS_MAX < S370_EXTENTS_MAX;
+           directory->last_extent + 3 * S370_STEPS_MAX < S370_EXTENTS_MAX;
+}
+
+/* The newest region's, in the block of an address. */
+static struct s370_extent *extent_for(struct s370_directory *directory, uint32_t absolute)
+{
+    uint16_t *chain = &directory->blocks[absolute >> S370_KEY_SHIFT].extents;
+    if (directory->extents[*chain].region != directory->last_region) {
+        directory->extents[++directory->last_extent] =
+            (struct s370_extent){.start = absolute | (S370_KEY_BLOCK - 1),
+                                 .region = directory->last_region,
+                                 .next = *chain};
+        *chain = directory->last_extent;
+    }
+    return &directory->extents[*chain];
 }
 
 static void list_halfword(struct s370_directory *directory, uint32_t absolute)
 {
-    uint16_t *chain = &directory->blocks[absolute >> S370_KEY_SHIFT].extents;
-    if (directory->extents[*chain].region != directory->last_region) {
-        directory->extents[++directory->last_extent] = (struct s370_extent){
-            .start = absolute, .region = directory->last_region, .next = *chain};
-        *chain = directory->last_extent;
-        s370_watch_block(directory->cpu, absolute);
-    }
-    struct s370_extent *extent = &directory->extents[*chain];
+    struct s370_extent *extent = extent_for(directory, absolute);
     extent->start = absolute < extent->start ? absolute : extent->start;
     extent->end = absolute + 2 > extent->end ? absolute + 2 : extent->end;
 }
@@ -135,11 +141,10 @@ void s370_list_region(struct s370_directory *directory, const struct s370_region
     listing->first_extent = directory->last_extent + 1;
     for (const struct s370_step *step = region->steps; step < region->steps + region->count;
          step++) {
-        for (uint32_t offset = 0; offset < step->length; offset += 2) {
+        for (uint32_t offset = 0; offset < step->length; offset += 2)
             list_halfword(directory, halfword_of(step, offset));
-            if (!step->changeable)
-                mark(directory->translated, halfword_of(step, offset), 2, true);
-        }
+        if (step->variable)
+            extent_for(directory, step->variable);
         if (step->entry.place)
             list_entry(directory, step, entry_key(step->address, region->program_mask));
     }
@@ -167,6 +172,43 @@ void s370_unpin(struct s370_directory *directory, unsigned region, unsigned r)
     for (unsigned i = listing->first_extent; i < listing->end_extent; i++)
         directory->blocks[directory->extents[i].start >> S370_KEY_SHIFT].unsteady |= 1 << r;
     discard(directory, listing, 0);
+}
+
+static void claim_halfword(struct s370_directory *directory, uint32_t absolute)
+{
+    struct s370_block_history *block = &directory->blocks[absolute >> S370_KEY_SHIFT];
+    if (any_marked(directory->variables, absolute, 2)) {
+        for (; block->extents; block->extents = directory->extents[block->extents].next) {
+            struct s370_listing *listing =
+                &directory->regions[directory->extents[block->extents].region];
+            if (listing->live)
+                discard(directory, listing, 0);
+        }
+        mark(directory->variables, absolute - block_offset(absolute), S370_KEY_BLOCK, false);
+    }
+    mark(directory->translated, absolute, 2, true);
+    block->is_marked = true;
+    s370_watch_block(directory->cpu, absolute);
+}
+
+void s370_claim_bytes(struct s370_directory *directory, const struct s370_region *region)
+{
+    for (const struct s370_step *step = region->steps; step < region->steps + region->count;
+         step++) {
+        for (uint32_t offset = 0; offset < step->length && !step->changeable; offset += 2)
+            claim_halfword(directory, halfword_of(step, offset));
+    }
+}
+
+bool s370_claim_variable(struct s370_directory *directory, struct s370_step *step,
+                         uint32_t absolute, uint32_t length)
+{
+    if (absolute == 0 || any_marked(directory->translated, absolute, length))
+        return false;
+    mark(directory->variables, absolute, length, true);
+    directory->blocks[absolute >> S370_KEY_SHIFT].is_marked = true;
+    step->variable = absolute;
+    return true;
 }
 
 static bool discard_overlapping(struct s370_directory *directory, struct s370_block_history *block,
@@ -216,12 +258,15 @@ void s370_open_directory(struct s370_directory *directory, struct s370_cpu *cpu)
 
 void s370_empty_directory(struct s370_directory *directory)
 {
-    bool *watched = directory->cpu->storage->watched;
-    for (uint32_t block = 0; block < S370_BLOCKS; block++) {
-        if (watched[block])
-            mark(directory->translated, block << S370_KEY_SHIFT, S370_KEY_BLOCK, false);
-        watched[block] = false;
-        directory->blocks[block].extents = 0;
+    for (uint32_t number = 0; number < S370_BLOCKS; number++) {
+        struct s370_block_history *block = &directory->blocks[number];
+        if (block->is_marked) {
+            mark(directory->translated, number << S370_KEY_SHIFT, S370_KEY_BLOCK, false);
+            mark(directory->variables, number << S370_KEY_SHIFT, S370_KEY_BLOCK, false);
+        }
+        directory->cpu->storage->watched[number] = false;
+        block->is_marked = false;
+        block->extents = 0;
     }
     memset(directory->entry_chains, 0, sizeof directory->entry_chains);
     memset(directory->heat.counters, 0, sizeof directory->heat.counters);
@@ -229,4 +274,5 @@ void s370_empty_directory(struct s370_directory *directory)
     directory->last_entry = 0;
     directory->last_extent = 0;
     x86_cache_empty(&directory->cache);
+    s370_purge(directory->cpu); /* for its blocks to be entered again, as unwatched */
 }

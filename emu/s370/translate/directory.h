@@ -14,6 +14,8 @@
 /* A bit for each byte of absolute storage, from the low bit up, with room to read 8 bytes. */
 typedef uint8_t s370_byte_map[S370_STORAGE_MAX / 8 + 8];
 
+#define BITS_AT_ONCE 56 /* of a map, wherever they begin */
+
 /* The three tables refer to one another by index. Index 0 is not used, and ends a chain. */
 struct s370_entry {
     const uint8_t *code;
@@ -23,7 +25,8 @@ struct s370_entry {
     uint16_t next;
 };
 
-/* The part of one block within which a region's instructions lie. */
+/* The part of one block within which a region's instructions lie. It is empty where the region
+ * only has variables. */
 struct s370_extent {
     uint32_t start;
     uint32_t end;
@@ -53,10 +56,12 @@ struct s370_directory {
     struct s370_block_history {
         uint16_t extents;
         s370_register_set unsteady; /* a pin of these has failed */
+        bool is_marked;             /* in `translated` or `variables` */
         uint8_t losses;             /* of regions to stores, up to a limit */
     } blocks[S370_BLOCKS];
 
     s370_byte_map translated; /* may have ones that no region needs any longer */
+    s370_byte_map variables;  /* stored into by translated code with no look at `translated` */
     s370_byte_map altered;    /* by the program, in the midst of translated code */
 };
 
@@ -77,6 +82,14 @@ bool s370_has_entry(struct s370_directory *directory, const struct s370_step *st
 
 bool s370_is_changeable(const struct s370_directory *directory, const struct s370_step *step);
 bool s370_may_pin(const struct s370_directory *directory, const struct s370_step *step, unsigned r);
+
+/* Marks a planned region's bytes as translated, and discards whatever took them for variables. */
+void s370_claim_bytes(struct s370_directory *directory, const struct s370_region *region);
+
+/* Whether bytes within one block hold no translated code. If so they become a variable, and the
+ * step may store into them unchecked. */
+bool s370_claim_variable(struct s370_directory *directory, struct s370_step *step,
+                         uint32_t absolute, uint32_t length);
 
 /* Whether one more region can be listed. Its number will be `last_region + 1`. */
 bool s370_directory_has_room(const struct s370_directory *directory);

@@ -79,10 +79,10 @@ static bool is_checked(const struct s370_generator *generator, uint32_t address)
 static void check_block(struct s370_generator *generator, const struct s370_step *to,
                         uint32_t address, uint32_t absolute)
 {
-    size_t entry = offsetof(struct s370_cpu, cache.reach[S370_FETCH]) + 4 * reach_index(address, 1);
     s370_count_steps(generator);
-    x86_cmp(generator->code, 4, x86_at(CPU, (int32_t)entry),
-            x86_number(absolute - address + S370_REACHED));
+    s370_compare_entry(generator->code,
+                       (struct s370_checked_entry){reach_index(address, 1),
+                                                   absolute - address + S370_REACHED, S370_FETCH});
     exit_if(generator, X86_NOT_EQUAL, (struct s370_exit){.address = to->address});
 }
 

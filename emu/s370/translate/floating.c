@@ -189,15 +189,39 @@ static void multiply(struct s370_generator *generator, uint64_t text)
 
 /* RAX times 2^56, over RDI, into RAX. Both are normalized fractions of 56 bits.
  *
- * QEMU divides 128 bits a bit at a time, but is quick with 64. So the quotient is estimated from
- * below, by a reciprocal that is good to 30 bits, three times over; the last remainder is then less
- * than twice the divisor. A remainder is small, so only its low 64 bits are worked out. */
+ * QEMU divides 128 bits a bit at a time, but is quick with 64. So this is long division in three
+ * places, each estimated from below by a reciprocal that is good to 27 bits. No remainder reaches
+ * 32 times the divisor, so its low 64 bits are all of it; the last is under twice the divisor.
+ *
+ * The quotient is gathered in R8, under the sign. */
 static void divide_fractions(struct x86_code *code)
 {
-    x86_move(code, 8, RDX, RAX);
-    x86_shr(code, RDX, 8);
-    x86_shl(code, RAX, 56);
-    x86_unary(code, X86_DIV, 8, RDI);
+    static const unsigned places[] = {28, 28, 0};
+    x86_move(code, 8, R9, RAX);
+    x86_combine_wide(code, X86_AND, R8, SIGN_BIT, RDX);
+    x86_move(code, 8, RCX, RDI);
+    x86_shr(code, RCX, 24);
+    x86_add(code, 8, RCX, x86_number(1));
+    x86_constant(code, RAX, UINT64_MAX);
+    x86_constant(code, RDX, 0);
+    x86_unary(code, X86_DIV, 8, RCX);
+    x86_move(code, 8, RCX, RAX);
+    x86_shl(code, RCX, 4); /* 2^92 over the divisor */
+    for (unsigned i = 0; i < 3; i++) {
+        x86_move(code, 8, RAX, R9);
+        x86_unary(code, X86_MUL, 8, RCX);
+        x86_shr(code, RDX, 28 - places[i]);
+        x86_move(code, 8, RAX, RDX);
+        x86_shl(code, RAX, i == 0 ? places[1] : 0);
+        x86_add(code, 8, R8, RAX);
+        x86_multiply(code, 8, RDX, RDI);
+        x86_shl(code, R9, places[i]);
+        x86_sub(code, 8, R9, RDX);
+    }
+    x86_lea(code, 8, RAX, x86_at(R8, 1));
+    x86_cmp(code, 8, R9, RDI);
+    x86_move_if(code, X86_BELOW, RAX, R8);
+    x86_combine_wide(code, X86_AND, RAX, ~SIGN_BIT, RDX);
 }
 
 static void divide(struct s370_generator *generator, uint64_t text)

@@ -3,11 +3,6 @@
 
 #include "emu/s370/cpu/interpreter.h"
 
-static struct s370_detour *detour_of(struct s370_generator *generator)
-{
-    return &generator->detours[generator->step - generator->region->steps];
-}
-
 void s370_detour_if(struct s370_generator *generator, enum x86_condition when)
 {
     x86_jump(generator->code, when, &detour_of(generator)->start);
@@ -68,6 +63,7 @@ static void begin_at_join(struct s370_generator *generator, struct s370_step *st
     x86_place(generator->code, &step->label);
     generator->reachable = true;
     generator->conditions = ANY_CONDITION;
+    generator->checked_count = 0;
     generator->known = step->assumed;
     memcpy(generator->values, step->registers, sizeof generator->values);
     if (step->heads_loop)
@@ -84,7 +80,7 @@ static void generate_steps(struct s370_generator *generator)
         if (step->joined)
             begin_at_join(generator, step);
         if (!generator->reachable) {
-            generator->detours[step - region->steps].start.last_use = NULL;
+            generator->detours[step - region->steps] = (struct s370_detour){0};
             continue;
         }
         generate_step(generator, step);
@@ -109,13 +105,22 @@ static void generate_entry(struct s370_generator *generator, struct s370_step *s
     x86_jump(generator->code, X86_ALWAYS, &step->label);
 }
 
-static void generate_detour(struct s370_generator *generator, const struct s370_step *step,
-                            struct s370_detour *detour)
+static void generate_detour(struct s370_generator *generator, struct s370_step *step)
 {
     struct x86_code *code = generator->code;
+    generator->step = step;
+    struct s370_detour *detour = detour_of(generator);
+    if (detour->second_try.start.last_use)
+        s370_generate_second_try(generator);
+    if (!detour->start.last_use)
+        return;
     x86_place(code, &detour->start);
     x86_sub(code, 4, BUDGET, x86_number(detour->uncounted));
     call_interpreter(generator, step);
+    for (unsigned i = 0; i < detour->check_count; i++) {
+        s370_compare_entry(code, detour->checks[i]);
+        x86_jump(code, X86_NOT_EQUAL, &generator->gateways->leave);
+    }
     x86_add(code, 4, BUDGET, x86_number(detour->uncounted));
     x86_jump(code, X86_ALWAYS, &detour->end);
 }
@@ -133,8 +138,6 @@ void s370_generate_region(struct s370_generator *generator)
             generate_entry(generator, step);
     }
     s370_generate_exits(generator);
-    for (unsigned i = 0; i < region->count; i++) {
-        if (generator->detours[i].start.last_use)
-            generate_detour(generator, &region->steps[i], &generator->detours[i]);
-    }
+    for (unsigned i = 0; i < region->count; i++)
+        generate_detour(generator, &region->steps[i]);
 }

@@ -10,12 +10,38 @@
 #include "emu/s370/translate/directory.h"
 
 #define S370_EXITS_MAX (4 * S370_STEPS_MAX)
+#define S370_CHECKED_MAX 8
 
-/* Both are rare paths, and are generated after all of a region's steps. */
+struct s370_address {
+    uint8_t base, index; /* 0 for none, or for one whose value is in the displacement */
+    uint32_t displacement;
+};
+
+/* An entry of the block cache that has been found to be as it was at translation. It stays so until
+ * the region is left. */
+struct s370_checked_entry {
+    uint32_t index;
+    uint32_t value;
+    enum s370_access access;
+};
+
+/* Detours and exits are rare paths, and are generated after all of a region's steps. */
 struct s370_detour {
     struct x86_label start;
     struct x86_label end;
     unsigned uncounted;
+
+    /* The step's checks that later ones rely on, which the detour must make again. */
+    struct s370_checked_entry checks[2];
+    unsigned check_count;
+
+    /* For a store that was expected to be far from any code, and is not. */
+    struct s370_second_try {
+        struct x86_label start;
+        struct x86_label end;
+        struct s370_address address;
+        uint32_t length;
+    } second_try;
 };
 
 struct s370_exit {
@@ -38,12 +64,19 @@ struct s370_generator {
     unsigned conditions;     /* those that are possible */
     s370_register_set known; /* their low 24 bits are in `values` */
     uint32_t values[16];
+    struct s370_checked_entry checked[S370_CHECKED_MAX];
+    unsigned checked_count;
 
     struct x86_label onward; /* to the region for the address in EAX */
     struct s370_detour detours[S370_STEPS_MAX];
     struct s370_exit exits[S370_EXITS_MAX];
     unsigned exit_count;
 };
+
+static inline struct s370_detour *detour_of(struct s370_generator *generator)
+{
+    return &generator->detours[generator->step - generator->region->steps];
+}
 
 /* generator.c. The first four fields have been set, and the region planned. */
 void s370_generate_region(struct s370_generator *generator);
@@ -73,11 +106,6 @@ void s370_generate_exits(struct s370_generator *generator);
 
 /* operands.c */
 
-struct s370_address {
-    uint8_t base, index; /* 0 for none, or for one whose value is in the displacement */
-    uint32_t displacement;
-};
-
 static inline bool is_constant(struct s370_address address)
 {
     return !address.base && !address.index;
@@ -100,11 +128,6 @@ void s370_write_pair(struct s370_generator *generator, unsigned r, x86_operand f
 void s370_compute_address(struct s370_generator *generator, struct s370_address address,
                           x86_operand to);
 
-/* Sets `place` for stored_at(), or takes the detour if the block cache does not allow the access,
- * or a store would touch translated code. */
-void s370_reach(struct s370_generator *generator, struct s370_address address, uint32_t length,
-                enum s370_access access, x86_operand place);
-
 static inline x86_operand stored_at(x86_operand place, uint32_t offset)
 {
     return x86_indexed(STORAGE, place, 0, (int32_t)offset);
@@ -115,6 +138,17 @@ void s370_fetch_number(struct x86_code *code, uint32_t length, x86_operand to, x
                        uint32_t offset);
 void s370_store_number(struct x86_code *code, uint32_t length, x86_operand from, x86_operand place,
                        uint32_t offset);
+
+/* reach.c */
+
+/* Sets `place` for stored_at(), or takes the detour if the block cache does not allow the access,
+ * or a store would touch translated code. A store's place is RDI, and it spoils RAX as well. */
+void s370_reach(struct s370_generator *generator, struct s370_address address, uint32_t length,
+                enum s370_access access, x86_operand place);
+void s370_generate_second_try(struct s370_generator *generator);
+
+/* Sets the flags to "equal" if the entry is as it was. */
+void s370_compare_entry(struct x86_code *code, struct s370_checked_entry entry);
 
 /* Takes the detour if RDI less RSI, two places, is from `least` to `most`. */
 void s370_detour_if_apart(struct s370_generator *generator, int32_t least, int32_t most);

@@ -1,7 +1,5 @@
-/* Code that reads and writes the guest's registers, and finds operands in its storage. */
+/* Code that reads and writes the guest's registers, its addresses, and numbers in its storage. */
 #include "emu/s370/translate/generator.h"
-
-#define MAP_BITS_AT_ONCE 56
 
 x86_operand s370_read(struct s370_generator *generator, unsigned r, x86_operand spare)
 {
@@ -73,68 +71,6 @@ void s370_compute_address(struct s370_generator *generator, struct s370_address 
     x86_and(generator->code, 4, to, x86_number(S370_ADDRESS_MASK));
 }
 
-/* RAX is spare too unless it is the place, which is never so for an operand this long. */
-static void avoid_translated_code(struct s370_generator *generator, x86_operand place,
-                                  uint32_t length)
-{
-    struct x86_code *code = generator->code;
-    uintptr_t map = (uintptr_t)generator->directory->translated - S370_REACHED / 8;
-    for (uint32_t done = 0; done < length; done += MAP_BITS_AT_ONCE) {
-        x86_operand bits = done ? RAX : RDX;
-        uint32_t part = length - done < MAP_BITS_AT_ONCE ? length - done : MAP_BITS_AT_ONCE;
-        x86_move(code, 4, RCX, place);
-        x86_shr(code, RCX, 3);
-        x86_constant(code, bits, map + done / 8);
-        x86_move(code, 8, bits, x86_indexed(bits, RCX, 0, 0));
-        x86_move(code, 4, RCX, place);
-        x86_and(code, 4, RCX, x86_number(7));
-        x86_shift(code, X86_SHR, 8, bits, RCX);
-        x86_shl(code, bits, 64 - part);
-        if (done)
-            x86_or(code, 8, RDX, bits);
-    }
-    s370_detour_if(generator, X86_NOT_EQUAL);
-}
-
-/* The entry is added to the address. Only a valid one makes the sum negative. */
-static void look_up(struct s370_generator *generator, struct s370_address address, uint32_t length,
-                    enum s370_access access, x86_operand place)
-{
-    struct x86_code *code = generator->code;
-    size_t table = access == S370_STORE ? offsetof(struct s370_cpu, cache.reach[S370_STORE])
-                                        : offsetof(struct s370_cpu, cache.reach[S370_FETCH]);
-    x86_operand entry = x86_at(CPU, table + 4 * reach_index(address.displacement, length));
-    s370_compute_address(generator, address, place);
-    if (!is_constant(address)) {
-        x86_move(code, 4, RCX, place);
-        x86_shr(code, RCX, S370_KEY_SHIFT);
-        entry = x86_indexed(CPU, RCX, length == 1 ? 3 : 2, table);
-    }
-    if (!is_constant(address) && length > 1) {
-        x86_lea(code, 4, RDX, x86_at(place, length - 1));
-        x86_shr(code, RDX, S370_KEY_SHIFT);
-        x86_add(code, 4, RCX, RDX);
-    }
-    x86_add(code, 4, place, entry);
-    s370_detour_if(generator, X86_NO_SIGN);
-}
-
-void s370_reach(struct s370_generator *generator, struct s370_address address, uint32_t length,
-                enum s370_access access, x86_operand place)
-{
-    const struct s370_step *step = generator->step;
-    /* What lies in the instruction's own block can be fetched, since the instruction could. */
-    if (access == S370_FETCH && is_constant(address) &&
-        reach_index(address.displacement, length) == reach_index(step->address, 1)) {
-        x86_constant(generator->code, place,
-                     address.displacement - step->address + step->absolute[0] + S370_REACHED);
-        return;
-    }
-    look_up(generator, address, length, access, place);
-    if (access == S370_STORE)
-        avoid_translated_code(generator, place, length);
-}
-
 /* No byte outside the number is touched. One of odd length goes as two that overlap. */
 static uint32_t whole_size(uint32_t length)
 {
@@ -168,14 +104,4 @@ void s370_store_number(struct x86_code *code, uint32_t length, x86_operand from,
     }
     x86_swap_bytes(code, size, from);
     x86_move(code, size, stored_at(place, offset), from);
-}
-
-void s370_detour_if_apart(struct s370_generator *generator, int32_t least, int32_t most)
-{
-    if (most < least)
-        return;
-    x86_lea(generator->code, 4, RCX, x86_at(RDI, -least));
-    x86_sub(generator->code, 4, RCX, RSI);
-    x86_cmp(generator->code, 4, RCX, x86_number(most - least));
-    s370_detour_if(generator, X86_NOT_ABOVE);
 }

@@ -132,6 +132,7 @@ void s370_plan_region(struct s370_region *region, const struct s370_directory *d
         step->heads_loop = false;
         step->pinned = 0;
         step->assumed = 0;
+        step->variable = 0;
         step->label = (struct x86_label){0};
         step->entry = (struct x86_label){0};
     }

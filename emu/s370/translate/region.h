@@ -35,6 +35,9 @@ struct s370_step {
     bool heads_loop;           /* a step that is not before it does */
     s370_register_set pinned;  /* base registers that it takes to be as they were seen */
     s370_register_set assumed; /* the same, for it and the steps that follow from it */
+
+    /* What has been generated. */
+    uint32_t variable; /* the absolute address of one that it stores into unchecked, or 0 */
     struct x86_label label;
     struct x86_label entry; /* placed if the region may be entered here from outside */
 };

@@ -21,7 +21,7 @@ struct s370_translator {
 };
 
 #define TABLE_BYTES ((sizeof(struct s370_translator) / X86_PAGE + 1) * X86_PAGE)
-_Static_assert(TABLE_BYTES < S370_TRANSLATOR_BYTES / 4, "most of the memory is for code");
+_Static_assert(TABLE_BYTES < S370_TRANSLATOR_BYTES / 3, "most of the memory is for code");
 
 static bool try_to_translate(struct s370_translator *translator)
 {
@@ -30,6 +30,7 @@ static bool try_to_translate(struct s370_translator *translator)
         return false;
     struct x86_code code = x86_cache_open(&directory->cache);
     s370_plan_region(&translator->region, directory);
+    s370_claim_bytes(directory, &translator->region);
     translator->generator.code = &code;
     s370_generate_region(&translator->generator);
     translator->generator.code = NULL;
@@ -73,6 +74,7 @@ static bool run_hot_code(struct s370_translator *translator, struct s370_cpu *cp
     if (!entry && directory->heat.threshold == 0) {
         s370_record_one_step(&translator->region, cpu);
         translate_recording(translator);
+        s370_fetch_next(cpu);
         entry = s370_find_entry(directory, cpu);
     }
     if (entry)
