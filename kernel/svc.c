@@ -44,6 +44,7 @@ static const struct svc table[SVC_LIMIT] = {
     SVC(JOB_TABLE, svc_job_table, IMMEDIATE, ANYONE),
     SVC(JOB_LIST, svc_job_list, IMMEDIATE, ANYONE),
     SVC(USER, svc_user, IMMEDIATE, ANYONE),
+    SVC(JOB_DECK, svc_job_deck, IMMEDIATE, ANYONE),
 
     SVC(YIELD, svc_yield, OVERLAPPED, ANYONE),
     SVC(WAYT, svc_wayt, DELAYED, ANYONE),

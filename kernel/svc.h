@@ -18,7 +18,7 @@ void svc_serve(struct trap_frame *frame);
 typedef long svc_routine(const struct svc_call *call);
 
 svc_routine svc_exit, svc_intercept, svc_start, svc_collect, svc_task, svc_control, svc_job_status,
-    svc_job_table, svc_job_list, svc_user;
+    svc_job_table, svc_job_list, svc_user, svc_job_deck;
 svc_routine svc_yield, svc_wayt, svc_sleep, svc_awake, svc_wait, svc_alarm;
 svc_routine svc_open, svc_close, svc_read, svc_write, svc_seek, svc_stream_control, svc_device,
     svc_queue, svc_file_status, svc_directory, svc_remove, svc_rename, svc_set_attributes;

@@ -24,7 +24,7 @@ static void add_definitions(const struct image *image, const struct job_definiti
             panic("the job list is full");
         if (job_list_find(definitions[i].name))
             panic("two job programs have one name");
-        programs[program_count++] = (struct program){&definitions[i], image, 0};
+        programs[program_count++] = (struct program){&definitions[i], .image = image};
     }
 }
 
@@ -58,7 +58,18 @@ void job_list_start(void)
 
 struct program *job_list_entry(size_t index)
 {
-    return index < program_count ? &programs[index] : NULL;
+    for (struct program *program = programs; program < programs + program_count; program++)
+        if (program->definition && index-- == 0)
+            return program;
+    return NULL;
+}
+
+struct program *job_list_vacancy(void)
+{
+    for (struct program *program = programs; program < programs + program_count; program++)
+        if (!program->definition)
+            return program;
+    return program_count < JOB_LIST_SIZE ? &programs[program_count++] : NULL;
 }
 
 struct program *job_list_find(const char *line)
@@ -72,7 +83,8 @@ struct program *job_list_find(const char *line)
     if (!words_split(start, &name, 1))
         return NULL;
     for (struct program *program = programs; program < programs + program_count; program++)
-        if (!program->image->is_withdrawn && words_equal(program->definition->name, name))
+        if (program->definition && !program->image->is_withdrawn &&
+            words_equal(program->definition->name, name))
             return program;
     return NULL;
 }

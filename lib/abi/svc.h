@@ -19,6 +19,7 @@ enum svc_number {
     SVC_JOB_TABLE = 8,
     SVC_JOB_LIST = 9,
     SVC_USER = 10,
+    SVC_JOB_DECK = 11,
 
     /* Waits */
     SVC_YIELD = 16,

@@ -91,6 +91,13 @@ static inline long svc_user(const char *user, enum user_flags flags)
     return svc(SVC_USER, (long)user, flags, 0, 0);
 }
 
+/* Puts a job in the job list, takes it out, or gives it its own deck: see lib/abi/job_deck.h. */
+static inline long svc_job_deck(long action, const struct job_definition *definition, void *deck,
+                                size_t size)
+{
+    return svc(SVC_JOB_DECK, action, (long)definition, (long)deck, (long)size);
+}
+
 /* Waits */
 
 static inline long svc_yield(void)

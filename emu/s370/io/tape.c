@@ -1,4 +1,6 @@
 /* The 2400 and 3420 tape drives. The head stands before a block of the reel, or after the last. */
+#include "emu/s370/io/tape.h"
+
 #include "emu/s370/io/reel.h"
 
 #include "lib/text/words.h"
@@ -91,6 +93,20 @@ static bool attach(struct s370_device *device, const struct s370_statement *stat
 static void release(struct s370_device *device)
 {
     s370_reel_free(&((struct tape *)device)->reel);
+}
+
+struct s370_tape_place s370_tape_place(const struct s370_device *device)
+{
+    const struct tape *tape = (const struct tape *)device;
+
+    return (struct s370_tape_place){tape->loaded, tape->position};
+}
+
+void s370_tape_wind(struct s370_device *device, size_t blocks)
+{
+    struct tape *tape = (struct tape *)device;
+
+    tape->position = blocks < tape->reel.count ? blocks : tape->reel.count;
 }
 
 static bool is_past_marker(const struct tape *tape)
