@@ -92,6 +92,7 @@ static const struct svc table[SVC_LIMIT] = {
     SVC(SYSTEM_STATUS, svc_system_status, IMMEDIATE, ANYONE),
     SVC(SYSTEM_SET, svc_system_set, IMMEDIATE, SYSTEM_JOBS),
     SVC(SUPERVISOR_COMMAND, svc_supervisor_command, DELAYED, SYSTEM_JOBS),
+    SVC(TRACE_WRITE, svc_trace_write, DELAYED, SYSTEM_JOBS),
     SVC(POWER_OFF, svc_power_off, DELAYED, THE_MCP),
 };
 

@@ -24,7 +24,7 @@ svc_routine svc_open, svc_close, svc_read, svc_write, svc_seek, svc_stream_contr
     svc_queue, svc_file_status, svc_directory, svc_remove, svc_rename, svc_set_attributes;
 svc_routine svc_area, svc_release, svc_share, svc_window, svc_segment, svc_segment_present,
     svc_segment_free, svc_segments_moved, svc_safe_point, svc_region, svc_roll_out;
-svc_routine svc_pack_inspect;
+svc_routine svc_pack_inspect, svc_trace_write;
 svc_routine svc_pdp_fetch, svc_pdp_transfer;
 svc_routine svc_communicate, svc_fetch_communicate, svc_reinstate, svc_fetch_interrupt;
 svc_routine svc_option, svc_system_status, svc_system_set, svc_supervisor_command, svc_power_off;

@@ -73,6 +73,8 @@ long svc_system_status(const struct svc_call *call)
 
 long svc_system_set(const struct svc_call *call)
 {
+    if (call->first == SET_CORE)
+        return core_resize(call->second);
     if (call->first == SET_POLICY && call->second < POLICY_KINDS)
         dispatch_set_policy(call->second);
     else if (call->first == SET_TIME && call->second < DATE_LIMIT)

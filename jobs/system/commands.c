@@ -24,6 +24,16 @@ static const struct verb supervisor_commands[] = {
      NULL},
 };
 
+static const struct verb odt_commands[] = {
+    {"DEMO", "", "Take a short tour of all four machines",
+     "It types the lines of EXAMPLES/demo.txt.", NULL},
+    {"DEBUG", "title | n", "Run a program under the monitor, or attach the monitor to a job",
+     "The monitor steps, breaks, traces and shows registers, storage and code, on any of the four\n"
+     "machines. At its prompt, HELP lists its commands.",
+     NULL},
+};
+
+#define ODT_COMMANDS (sizeof odt_commands / sizeof odt_commands[0])
 #define SUPERVISOR_COMMANDS (sizeof supervisor_commands / sizeof supervisor_commands[0])
 
 static bool from_verb(const struct verb *verb, enum command_server server, struct command *command)
@@ -45,6 +55,9 @@ bool command_at(size_t index, struct command *command)
     if (index < mcp_verb_count)
         return from_verb(&mcp_verbs[index], SERVED_BY_MCP, command);
     index -= mcp_verb_count;
+    if (index < ODT_COMMANDS)
+        return from_verb(&odt_commands[index], SERVED_BY_ODT, command);
+    index -= ODT_COMMANDS;
     if (index < SUPERVISOR_COMMANDS)
         return from_verb(&supervisor_commands[index], SERVED_BY_SUPERVISOR, command);
     if (svc_job_list(index - SUPERVISOR_COMMANDS, definition) < 0)

@@ -5,6 +5,7 @@
 
 enum command_server {
     SERVED_BY_SUPERVISOR,
+    SERVED_BY_ODT,
     SERVED_BY_MCP,
     SERVED_BY_SYSTEM_JOB,
     SERVED_BY_USERS_JOB,

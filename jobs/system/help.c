@@ -9,6 +9,7 @@ static void list_commands(void)
         enum command_server server;
         const char *heading;
     } groups[] = {
+        {SERVED_BY_ODT, "To begin with"},
         {SERVED_BY_MCP, "Running jobs, and the mix. A mix number n may come first: 12DS"},
         {SERVED_BY_SYSTEM_JOB, "Files and the system"},
         {SERVED_BY_USERS_JOB, "Machines, languages and workloads"},

@@ -1,37 +1,38 @@
 /* The ODT job takes the operator's lines, from the console or from the launcher, and sees each one
  * through: the MCP's go down the ODT queue, the supervisor swallows its own, and any other starts
  * the job that it names. */
+#include "jobs/system/odt.h"
+
 #include "jobs/system/commands.h"
 #include "jobs/system/launcher.h"
-#include "jobs/system/odt_queue.h"
 #include "jobs/system/rules/operands.h"
 #include "lib/text/words.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #define PROMPT "glasshouse> "
 
-struct odt {
-    uint32_t number;
-    int requests, replies;
-};
-
-static int ask_mcp(const struct odt *odt, const char *verb, const char *line, bool is_launchers)
+struct odt_reply odt_ask_mcp(const struct odt *odt, enum request_origin origin, const char *pattern,
+                             ...)
 {
-    struct odt_request request = {.sender = odt->number, .is_launchers = is_launchers};
-    struct odt_reply reply = {0};
+    struct odt_request request = {.sender = odt->page->number, .origin = origin};
+    struct odt_reply reply = {.status = EXIT_ABNORMAL};
+    va_list arguments;
 
-    if ((size_t)snprintf(request.line, sizeof request.line, "%s%s", verb, line) >=
-        sizeof request.line) {
+    va_start(arguments, pattern);
+    size_t length = (size_t)vsnprintf(request.line, sizeof request.line, pattern, arguments);
+    va_end(arguments);
+    if (length >= sizeof request.line) {
         printf("%s\n", error_text(ERROR_LINE_TOO_LONG));
-        return EXIT_ABNORMAL;
+        return reply;
     }
     svc_write(odt->requests, &request, sizeof request);
-    while (reply.sender != odt->number)
+    while (reply.sender != request.sender)
         if (svc_read(odt->replies, &reply, sizeof reply) != sizeof reply)
             svc_exit(EXIT_ABNORMAL);
-    return reply.status;
+    return reply;
 }
 
 static int run_system_job(const char *name, const char *line)
@@ -51,7 +52,15 @@ static int run_system_job(const char *name, const char *line)
     return status.exit_status;
 }
 
-static int obey(const struct odt *odt, const char *typed)
+static const char *operands_of(char *line)
+{
+    for (char *end = line + strlen(line); end > line && strchr(" \t", end[-1]);)
+        *--end = '\0';
+    line += strcspn(line, " \t");
+    return line + strspn(line, " \t");
+}
+
+int odt_obey(const struct odt *odt, const char *typed)
 {
     char line[JOB_LINE_SIZE], copy[JOB_LINE_SIZE];
     struct command command;
@@ -75,27 +84,33 @@ static int obey(const struct odt *odt, const char *typed)
     switch (command.server) {
     case SERVED_BY_SUPERVISOR:
         return svc_supervisor_command(line) ? EXIT_ABNORMAL : EXIT_NORMAL;
+    case SERVED_BY_ODT:
+        return (strcmp(command.name, "DEMO") != 0 ? odt_debug : odt_demo)(odt, operands_of(line));
     case SERVED_BY_MCP:
-        return ask_mcp(odt, "", line, false);
+        return odt_ask_mcp(odt, FROM_OPERATOR, "%s", line).status;
     case SERVED_BY_USERS_JOB:
-        return ask_mcp(odt, "RUN ", line, false);
+        return odt_ask_mcp(odt, FROM_OPERATOR, "RUN %s", line).status;
     default:
         return run_system_job(command.name, line);
     }
 }
 
 /* The console gives a line to a read, and so does the launcher, though perhaps in pieces. */
-static long read_line(int device, char line[JOB_LINE_SIZE + 1])
+long odt_read_line(const struct odt *odt, const char *prompt, int status,
+                   char line[JOB_LINE_SIZE + 1])
 {
     size_t length = 0;
     bool is_too_long = false;
 
+    if (!odt->is_script)
+        svc_write(DEVICE_PTR, prompt, strlen(prompt));
+    launcher_tell("ready %d", status);
     do {
         if (length == JOB_LINE_SIZE) {
             is_too_long = true;
             length = 0;
         }
-        long count = svc_read(device, line + length, JOB_LINE_SIZE - length);
+        long count = svc_read(odt->keys, line + length, JOB_LINE_SIZE - length);
         if (count <= 0)
             return count ? count : -ERROR_CLOSED;
         length += count;
@@ -106,32 +121,28 @@ static long read_line(int device, char line[JOB_LINE_SIZE + 1])
 
 static int odt_main(const struct job *job)
 {
+    bool is_script = job_option_is("mode", "script");
     const struct odt odt = {
-        .number = job->page->number,
+        .page = job->page,
+        .keys = is_script ? svc_device("INPT") : DEVICE_RDR,
         .requests = svc_queue(ODT_REQUEST_QUEUE, OPEN_WRITE, ODT_QUEUE_BYTES),
         .replies = svc_queue(ODT_REPLY_QUEUE, OPEN_READ, ODT_QUEUE_BYTES),
+        .is_script = is_script,
     };
-    bool is_script = job_option_is("mode", "script");
-    int keys = is_script ? svc_device("INPT") : DEVICE_RDR;
     char line[JOB_LINE_SIZE + 1];
     int status = EXIT_NORMAL;
 
     if (svc_option("line", line, sizeof line) >= 0) {
         launcher_tell("ready 0");
-        launcher_tell("status %d", ask_mcp(&odt, "RUN ", line, true));
-        return ask_mcp(&odt, "SHUTDOWN", "", false);
+        launcher_tell("status %d", odt_ask_mcp(&odt, FROM_LAUNCHER, "RUN %s", line).status);
+    } else {
+        for (long result; (result = odt_read_line(&odt, PROMPT, status, line)) != -ERROR_CLOSED;) {
+            if (result < 0)
+                printf("%s\n", error_text(result));
+            status = result < 0 ? EXIT_ABNORMAL : odt_obey(&odt, line);
+        }
     }
-    for (;;) {
-        if (!is_script)
-            svc_write(DEVICE_PTR, PROMPT, strlen(PROMPT));
-        launcher_tell("ready %d", status);
-        long result = read_line(keys, line);
-        if (result == -ERROR_CLOSED)
-            return ask_mcp(&odt, "SHUTDOWN", "", false);
-        if (result < 0)
-            printf("%s\n", error_text(result));
-        status = result < 0 ? EXIT_ABNORMAL : obey(&odt, line);
-    }
+    return odt_ask_mcp(&odt, FROM_OPERATOR, "SHUTDOWN").status;
 }
 
 JOB(odt) = {

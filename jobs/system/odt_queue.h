@@ -11,9 +11,15 @@
 #define CONSOLE_DEVICES STATION_DEVICES "CONS"
 #define DEVICE_CONSOLE 4
 
+enum request_origin {
+    FROM_OPERATOR,
+    FROM_LAUNCHER,   /* its job's station is the launcher's channels */
+    FROM_ODT_ITSELF, /* a step of DEBUG, which wants no report */
+};
+
 struct odt_request {
     uint32_t sender;
-    bool is_launchers; /* its job's station is the launcher's channels */
+    enum request_origin origin;
     char line[JOB_LINE_SIZE];
 };
 
@@ -21,4 +27,5 @@ struct odt_request {
 struct odt_reply {
     uint32_t sender;
     int status;
+    uint32_t job; /* the one that the line started */
 };

@@ -24,7 +24,7 @@
 
 struct storage_status core_counts;
 
-static uint64_t core_bytes, used[CORE_KINDS], pinned;
+static uint64_t core_bytes, core_bytes_at_start, used[CORE_KINDS], pinned;
 static struct list owners, claims;
 static struct claim *turn;
 static uint64_t turn_since;
@@ -35,6 +35,7 @@ void core_start(void)
 
     /* With no launcher, the backing store and the pack are in RAM too. */
     core_bytes = MIN(option_number("core", MIN(CORE_DEFAULT, free / 4)), free);
+    core_bytes_at_start = core_bytes;
     backing_start();
 }
 
@@ -46,6 +47,19 @@ static uint64_t in_use(void)
 uint64_t core_size(void)
 {
     return core_bytes;
+}
+
+long core_resize(uint64_t bytes)
+{
+    struct storage_status status;
+
+    backing_describe(&status);
+    if (bytes < CORE_BYTES_MIN || bytes > core_bytes_at_start)
+        return -ERROR_ARGUMENT;
+    if (bytes < core_bytes && (in_use() || status.backing_store_used))
+        return -ERROR_DEVICE_BUSY;
+    core_bytes = bytes;
+    return 0;
 }
 
 bool core_is_short(void)

@@ -129,6 +129,8 @@ static void switch_to_best(void)
         __asm__ volatile("fxsave64 %0" : "=m"(previous->floating_point));
     if (next)
         take_processor(next, from, now);
+    else if (previous)
+        trace(TRACE_DISPATCH, NULL, "nothing is ready", 0, 0);
     if (next == previous)
         return;
 

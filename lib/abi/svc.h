@@ -74,6 +74,7 @@ enum svc_number {
     SVC_SYSTEM_SET = 98,
     SVC_SUPERVISOR_COMMAND = 99,
     SVC_POWER_OFF = 100,
+    SVC_TRACE_WRITE = 101,
 
     SVC_LIMIT = 128
 };

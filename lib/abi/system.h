@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #define PROCESSORS_MAX 4
+#define CORE_BYTES_MIN 65536
 
 enum policy_kind {
     POLICY_S36,
@@ -49,4 +50,5 @@ enum system_setting {
     SET_POLICY,
     SET_TIME,           /* seconds since 1970 */
     SET_SLAVES_BLOCKED, /* 1 or 0 */
+    SET_CORE, /* bytes: at most what the system started with, and less only while no guest runs */
 };

@@ -7,6 +7,13 @@
 
 #include <stdatomic.h>
 
+/* The queues are named for the job. The prompt is a single character, for the ODT job to replace;
+ * it also puts one at the head of the commands, to show that it is there. */
+#define DEBUG_COMMAND_QUEUE "DEBUG %u COMMANDS"
+#define DEBUG_REPLY_QUEUE "DEBUG %u REPLIES"
+#define DEBUG_QUEUE_BYTES 4096
+#define DEBUG_PROMPT "\005"
+
 /* Cheap enough to ask before the first instruction and after each batch of them. */
 static inline bool debug_is_wanted(const struct job *job)
 {

@@ -354,6 +354,13 @@ static inline long svc_supervisor_command(const char *line)
     return svc(SVC_SUPERVISOR_COMMAND, (long)line, 0, 0, 0);
 }
 
+/* Writes the trace records made since the last call, a line each, but for interrupts and the
+ * caller's own SVCs. */
+static inline long svc_trace_write(int device)
+{
+    return svc(SVC_TRACE_WRITE, device, 0, 0, 0);
+}
+
 static inline long svc_power_off(void)
 {
     return svc(SVC_POWER_OFF, 0, 0, 0, 0);

@@ -62,6 +62,8 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     add("--port", metavar="P", type=whole_number(0, PORT_MOST),
         help=f"the first terminal's port (default: {PORT_DEFAULT}; 0 takes any that are free)")
     add("--stats", metavar="FILE", help="write counts and each job's figures here, as JSON")
+    add("--trace", metavar="FILE",
+        help="write dispatches, SVCs and storage moves here, in Chrome's format, for Perfetto")
     add("--timeout", metavar="S", type=seconds, help="end with status 124 after so many seconds")
     add("--accel", choices=["tcg", "kvm"], help="QEMU's accelerator (default: tcg)")
     add("--no-translate", action="store_true", help="only interpret S/370 code")
@@ -99,6 +101,6 @@ def parse(words: list[str]) -> argparse.Namespace:
     ipl.add_argument("--save-core", metavar="FILE", help="write all storage at the end")
 
     arguments = parser.parse_args(words)
-    defaults = dict(pack=None, pack_size=1 << 30, share=None, cpus=1, core=64 << 20, backing_store=4 << 30, policy=None, stats=None, timeout=None,
+    defaults = dict(pack=None, pack_size=1 << 30, share=None, cpus=1, core=64 << 20, backing_store=4 << 30, policy=None, stats=None, trace=None, timeout=None,
                     accel="tcg", no_translate=False, iso=None, terminals=0, port=None)
     return argparse.Namespace(**{**defaults, **vars(arguments)})

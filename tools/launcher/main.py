@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 
-from . import SYSTEM_FAILURE, Refusal, pack
+from . import SYSTEM_FAILURE, Refusal, pack, trace
 from .arguments import parse
 from .commands import ConsoleSession, JobSession, ScriptSession
 from .machine import Machine
@@ -40,10 +40,10 @@ def find_iso(given: str | None) -> str:
     if given:
         open(given, "rb").close()
         return os.path.abspath(given)
-    iso = os.path.join(ROOT, "build", "glasshouse.iso")
-    if not os.path.exists(iso):
-        raise Refusal(f"there is no {iso}: run make first", SYSTEM_FAILURE)
-    return iso
+    installed, built = (os.path.join(ROOT, folder, "glasshouse.iso") for folder in ("", "build"))
+    if not os.path.exists(installed) and not os.path.exists(built):
+        raise Refusal(f"there is no {built}: run make first", SYSTEM_FAILURE)
+    return installed if os.path.exists(installed) else built
 
 
 def job_line(*words: str) -> str:
@@ -83,7 +83,7 @@ class Launch:
             open(name, "rb").close()
             title = "HOST/" + os.path.relpath(path, self.share)
         else:
-            title = self.hand_over(name, os.path.basename(name))
+            title = self.hand_over(name, "source-" + os.path.basename(name))
         language = ["AS", self.arguments.language] if self.arguments.language else []
         self.machine.options.update(
             {"line": job_line(title, *language), "source": title, "source-name": name})
@@ -120,8 +120,9 @@ class Launch:
     def prepare(self) -> Session:
         arguments, machine = self.arguments, self.machine
         check_writable(arguments.stats)
+        check_writable(arguments.trace)
         machine.options.update(mode=arguments.command, share=self.share, folder=os.getcwd())
-        for name in ("policy", "stats", "no_translate"):
+        for name in ("policy", "stats", "trace", "no_translate"):
             if getattr(arguments, name):
                 machine.options[name.replace("_", "-")] = str(getattr(arguments, name))
         machine.share("HOST", self.share)
@@ -134,14 +135,14 @@ class Launch:
             self.prepare_run()
         else:
             self.prepare_ipl()
-        if os.listdir(self.exchange):
-            machine.share("LAUNCHER", self.exchange)
         return JobSession(machine)
 
     def hand_back(self, session: Session) -> None:
         saved_core = os.path.join(self.exchange, "save")
         if self.arguments.command == "ipl" and os.path.exists(saved_core):
             shutil.copyfile(saved_core, self.arguments.save_core)
+        if self.arguments.trace and os.path.exists(os.path.join(self.exchange, "trace")):
+            trace.convert(os.path.join(self.exchange, "trace"), self.arguments.trace)
         if self.arguments.stats and session.has_ended:
             counts = {name: session.counts[name] for name in COUNTS}
             with open(self.arguments.stats, "w") as file:
@@ -163,6 +164,8 @@ def main(words: list[str]) -> int:
         with tempfile.TemporaryDirectory(prefix="glasshouse-") as scratch:
             launch = Launch(arguments, scratch)
             session = launch.prepare()
+            if arguments.trace or os.listdir(launch.exchange):
+                launch.machine.share("LAUNCHER", launch.exchange)
             session.pack_name = launch.add_disks()
             status = session.run(arguments.timeout)
             launch.hand_back(session)

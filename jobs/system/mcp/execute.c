@@ -256,7 +256,7 @@ static long open_station(struct execution *execution, bool is_foreground, struct
     int32_t *station = execution->request.station;
     char name[32];
 
-    if (execution->order->is_launchers) {
+    if (execution->order->origin == FROM_LAUNCHER) {
         station[0] = svc_device("INPT");
         station[1] = svc_device("OUTP");
         station[2] = svc_device("DIAG");
@@ -329,7 +329,7 @@ static int execute(struct mcp *mcp, struct order *order, bool is_foreground)
 {
     static char spaced[3 * JOB_LINE_SIZE];
     struct execution execution = {.order = order};
-    int status = order->is_launchers ? EXIT_USAGE : EXIT_ABNORMAL;
+    int status = order->origin == FROM_LAUNCHER ? EXIT_USAGE : EXIT_ABNORMAL;
 
     split_at_semicolons(order, spaced);
     if (order->count < 2)

@@ -86,6 +86,7 @@ struct mcp {
 
     struct odt_reply reply;
     enum reply_time reply_time;
+    enum request_origin origin;
     uint32_t awaited;
 };
 
@@ -94,7 +95,7 @@ struct order {
     const char *line;
     char *words[COMMAND_WORDS_MAX];
     int count;
-    bool is_launchers;
+    enum request_origin origin;
     const struct job_status *zipper; /* the job that sent it, if the operator did not */
     enum reply_time reply_time;
     uint32_t job; /* the one that it started, or waits for */

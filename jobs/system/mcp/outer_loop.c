@@ -70,12 +70,13 @@ static void take_odt_line(struct mcp *mcp)
         return;
     struct order order = {
         .line = request.line,
-        .is_launchers = request.is_launchers,
+        .origin = request.origin,
         .reply_time = REPLY_NOW,
     };
-    mcp->reply = (struct odt_reply){request.sender, mcp_obey(mcp, &order)};
+    mcp->reply = (struct odt_reply){request.sender, mcp_obey(mcp, &order), 0};
+    mcp->origin = request.origin;
     mcp->reply_time = order.reply_time;
-    mcp->awaited = order.job;
+    mcp->reply.job = mcp->awaited = order.job;
 }
 
 static bool all_need_operator(struct mcp *mcp)
@@ -99,7 +100,7 @@ static bool is_reply_due(struct mcp *mcp)
         return false;
 
     const struct job_status *job = mcp_job(mcp, mcp->awaited);
-    if (job && job->state == JOB_SCHEDULED)
+    if (job && job->state == JOB_SCHEDULED && mcp->origin != FROM_ODT_ITSELF)
         mcp_show_job(mcp, job);
     return true;
 }
@@ -110,7 +111,7 @@ static void reply_if_due(struct mcp *mcp)
     if (mcp->reply_time == REPLY_NOT_OWED || !mcp->is_unchanged || !is_reply_due(mcp))
         return;
     struct client *client = mcp_client(mcp, mcp->awaited);
-    if (client)
+    if (client && mcp->origin != FROM_ODT_ITSELF)
         client->is_quiet = false;
     mcp_write_logs(mcp);
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, 0);
@@ -130,6 +131,8 @@ static void get_ready(struct mcp *mcp)
     mcp->load = (struct load_page *)svc_share(LOAD_PAGE_NAME, sizeof *mcp->load);
     mcp->last_n_second = clock_monotonic();
     mcp_clear_start(mcp);
+    if (job_has_option("trace"))
+        svc_start(&(struct start_request){.line = "TRACER"});
     mcp_start_residents();
 }
 

@@ -17,7 +17,7 @@ int mcp_refuse(const struct order *order, const char *pattern, ...)
     va_start(arguments, pattern);
     vsnprintf(message, sizeof message, pattern, arguments);
     va_end(arguments);
-    if (order->is_launchers) {
+    if (order->origin == FROM_LAUNCHER) {
         int diagnostics = svc_device("DIAG");
         dprintf(diagnostics - 1, "glasshouse: %s\n", message);
         svc_close(diagnostics);
@@ -215,8 +215,22 @@ static int verb_js(struct mcp *mcp, struct order *order)
 
 static int verb_wait(struct mcp *mcp, struct order *order)
 {
-    (void)mcp;
-    order->reply_time = REPLY_WHEN_ALL_RUN;
+    uint64_t number = 0;
+
+    if (order->count == 1) {
+        order->reply_time = REPLY_WHEN_ALL_RUN;
+        return EXIT_NORMAL;
+    }
+    if (order->count == 2 && words_number(order->words[1], 10, JOB_NUMBER_MAX, &number) &&
+        mcp_client(mcp, number)) {
+        order->reply_time = REPLY_WHEN_RUN;
+        order->job = number;
+        if (order->origin == FROM_ODT_ITSELF)
+            svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, (int64_t)number);
+    } else if (order->origin != FROM_ODT_ITSELF) {
+        return mcp_refuse(order, "%s: not the mix number of a job that EX or RUN started",
+                          order->words[order->count - 1]);
+    }
     return EXIT_NORMAL;
 }
 
@@ -301,7 +315,7 @@ const struct verb mcp_verbs[] = {
      "  AX text          answers its first ACCEPT\n"
      "  FILE f NAME t    gives its file f the title t",
      verb_ex},
-    {"WAIT", "", "Wait for the background jobs",
+    {"WAIT", "[n]", "Wait for the background jobs, or for one",
      "The prompt comes back when each has ended or needs the operator, or at Ctrl-C.", verb_wait},
     {"MX", "", "List the mix", "PP and MP are processor and memory priority.", verb_mx},
     {"WY", "[n]", "Show why a job is waiting", "", verb_mx},

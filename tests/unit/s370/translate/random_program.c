@@ -60,9 +60,11 @@ static uint64_t random_decimal(struct choices *choices)
 
 static uint64_t random_floating(struct choices *choices)
 {
-    uint64_t exponent = one_in(choices, 8) ? 124 + choose_below(choices, 8)
-                                           : 64 + choose_below(choices, one_in(choices, 3) ? 18 : 2);
-    uint64_t fraction = random_digits(choices, one_in(choices, 6) ? choose_below(choices, 14) : 14, 16);
+    uint64_t exponent = one_in(choices, 8)
+                            ? 124 + choose_below(choices, 8)
+                            : 64 + choose_below(choices, one_in(choices, 3) ? 18 : 2);
+    uint64_t fraction =
+        random_digits(choices, one_in(choices, 6) ? choose_below(choices, 14) : 14, 16);
     if (one_in(choices, 3))
         fraction |= 1ULL << 52;
     return (uint64_t)choose_below(choices, 2) << 63 | exponent % 128 << 56 | fraction;
@@ -126,7 +128,8 @@ static uint64_t string_fields(struct choices *choices)
     uint32_t first = random_operand(choices, SCRATCH, 8);
     uint32_t second = one_in(choices, 3) ? (first - 9 + choose_below(choices, 12)) & 0xFFFF
                                          : random_operand(choices, choose_below(choices, 4), 8);
-    return fields(0, length, first, one_in(choices, 8) ? first - one_in(choices, 2) % (first + 1) : second);
+    return fields(0, length, first,
+                  one_in(choices, 8) ? first - one_in(choices, 2) % (first + 1) : second);
 }
 
 static uint64_t decimal_fields(struct choices *choices, const struct s370_opcode *opcode)
@@ -173,8 +176,8 @@ static uint64_t random_fields(struct choices *choices, const struct s370_opcode 
     case S370_FORMAT_SS_ROUNDING:
         return decimal_fields(choices, opcode);
     default:
-        return fields(code > 0xFF ? 0 : r1, code > 0xFF ? 0 : r2,
-                      random_operand(choices, WORDS, 8), random_operand(choices, WORDS, 8));
+        return fields(code > 0xFF ? 0 : r1, code > 0xFF ? 0 : r2, random_operand(choices, WORDS, 8),
+                      random_operand(choices, WORDS, 8));
     }
 }
 
@@ -182,8 +185,9 @@ static uint64_t random_fields(struct choices *choices, const struct s370_opcode 
 static uint64_t random_instruction(struct choices *choices)
 {
     if (one_in(choices, 100))
-        return (uint64_t)choose_below(choices, 256) << 56 | fields(0, choose_below(choices, 256),
-                choose_below(choices, 0x10000), choose_below(choices, 0x10000));
+        return (uint64_t)choose_below(choices, 256) << 56 |
+               fields(0, choose_below(choices, 256), choose_below(choices, 0x10000),
+                      choose_below(choices, 0x10000));
     if (one_in(choices, 5))
         return (uint64_t)S370_BC << 56 | fields(choose_below(choices, 16), 0, 0, 0);
     for (;;) {
@@ -223,7 +227,9 @@ void random_code(struct choices *choices, uint8_t code[RANDOM_CODE_BYTES])
         put16(code + offset, S370_BCR << 8 | 0xFC);
     for (unsigned i = 0; i < count; i++) {
         unsigned ahead = i + 1 + choose_below(choices, 4);
-        unsigned target = one_in(choices, 4) ? choose_below(choices, count) : ahead < count ? ahead : count;
+        unsigned target = one_in(choices, 4) ? choose_below(choices, count)
+                          : ahead < count    ? ahead
+                                             : count;
         if (takes_code_address(code + starts[i]))
             put16(code + starts[i] + 2, (one_in(choices, 5) ? 13 : 12) << 12 | starts[target]);
     }

@@ -78,7 +78,9 @@ static void map_page(struct twins *twins, unsigned page, unsigned frame, bool va
 /* A program interruption or an SVC is passed over; any other ends in a wait. */
 static void load_low_storage(struct twins *twins)
 {
-    enum { HANDLERS = 0x200 };
+    enum {
+        HANDLERS = 0x200
+    };
     uint8_t low[HANDLERS + 8] = {0};
     for (uint32_t old = S370_EXTERNAL_OLD_PSW; old <= S370_IO_OLD_PSW; old += 8)
         put64(low + old + S370_NEW_PSW_DISTANCE, 0x000A000000000000ULL);
@@ -184,7 +186,8 @@ static void list_code(const struct twins *twins)
 {
     for (uint32_t at = RANDOM_CODE; at < RANDOM_CODE + RANDOM_CODE_BYTES;) {
         char line[S370_DISASSEMBLY_SIZE];
-        uint32_t absolute = twins->frames[at >> S370_KEY_SHIFT] << S370_KEY_SHIFT | block_offset(at);
+        uint32_t absolute =
+            twins->frames[at >> S370_KEY_SHIFT] << S370_KEY_SHIFT | block_offset(at);
         size_t length = s370_disassemble(twins->each[0].bytes + absolute, 6, line);
         if (strcmp(line, "BR    12") != 0)
             fprintf(stderr, "%X %s\n", at, line);

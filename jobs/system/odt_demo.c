@@ -1,0 +1,39 @@
+/* DEMO types the lines of EXAMPLES/demo.txt, as the operator might have, and shows its comments. */
+#include "jobs/system/odt.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define DEMO_TITLE "EXAMPLES/demo.txt"
+#define TIME_TO_READ_A_LINE (500 * MILLISECOND)
+
+static uint64_t core_size(void)
+{
+    struct system_status system;
+
+    svc_system_status(&system);
+    return system.storage.core;
+}
+
+int odt_demo(const struct odt *odt, const char *operands)
+{
+    FILE *lines = *operands ? NULL : fopen(DEMO_TITLE, "r");
+    uint64_t core = core_size();
+    char line[JOB_LINE_SIZE];
+    int status = EXIT_NORMAL;
+
+    if (!lines) {
+        printf("DEMO: %s\n", *operands ? "it takes no operand" : job_last_error());
+        return EXIT_ABNORMAL;
+    }
+    while (!status && fgets(line, sizeof line, lines)) {
+        line[strcspn(line, "\n")] = '\0';
+        printf("%s%s\n", line[0] && line[0] != '#' ? "demo> " : "", line);
+        if (line[0] == '#' && !odt->is_script)
+            job_pause(TIME_TO_READ_A_LINE);
+        status = odt_obey(odt, line);
+    }
+    fclose(lines);
+    svc_system_set(SET_CORE, (int64_t)core);
+    return status;
+}

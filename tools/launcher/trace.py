@@ -1,0 +1,48 @@
+"""From the kernel's trace lines to Chrome's trace format, which Perfetto opens."""
+import json
+from typing import Any, Iterable, Iterator
+
+PROCESSORS, JOBS = 1, 2  # the two groups of tracks
+
+
+def name_of(group: int, track: int | None, name: str) -> dict[str, Any]:
+    kind = "process_name" if track is None else "thread_name"
+    return dict(ph="M", name=kind, pid=group, tid=track or 0, args=dict(name=name))
+
+
+def events(lines: Iterable[str]) -> Iterator[dict[str, Any]]:
+    """A line has the nanoseconds, processor, kind, mix number, job name and detail, with tabs."""
+    running: dict[int, dict[str, Any]] = {}
+    named: set[tuple[int, int]] = set()
+    yield name_of(PROCESSORS, None, "Processors")
+    yield name_of(JOBS, None, "Jobs")
+    time = 0.0
+    for line in lines:
+        if not line.endswith("\n"):
+            break
+        nanoseconds, processor_text, kind, job_text, name, detail = line[:-1].split("\t")
+        time, processor, job = int(nanoseconds) / 1000, int(processor_text), int(job_text)
+        for group, track, label in [(PROCESSORS, processor, f"CPU{processor}"),
+                                    (JOBS, job, f"{name} ={job}" if job else "supervisor")]:
+            if (group, track) not in named:
+                named.add((group, track))
+                yield name_of(group, track, label)
+        if kind == "DISPATCH":
+            if processor in running:
+                turn = running.pop(processor)
+                yield dict(turn, dur=round(time - turn["ts"], 3))
+            if job:
+                running[processor] = dict(ph="X", name=f"{name} ={job}", cat="dispatch", ts=time,
+                                          pid=PROCESSORS, tid=processor, args=dict(how=detail))
+        else:
+            yield dict(ph="i", s="t", name=detail, cat=kind.lower(), ts=time, pid=JOBS, tid=job)
+    for turn in running.values():
+        yield dict(turn, dur=max(0, round(time - turn["ts"], 3)))
+
+
+def convert(source: str, target: str) -> None:
+    with open(source, encoding="latin-1") as lines, open(target, "w") as file:
+        file.write('{"displayTimeUnit": "ms", "traceEvents": [')
+        for count, event in enumerate(events(lines)):
+            file.write((",\n" if count else "\n") + json.dumps(event))
+        file.write("\n]}\n")
