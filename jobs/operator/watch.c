@@ -261,7 +261,7 @@ static int watch_main(const struct job *job)
         draw(&view);
         show_on_screen(&view);
     } while (wait_for_next(view.now.time + PERIOD));
-    return EXIT_NORMAL;
+    svc_exit(EXIT_NORMAL); /* returning would close the terminal first */
 }
 
 JOB(watch) = {

@@ -63,12 +63,14 @@ static const char *user(void)
     return current_task->identity.user;
 }
 
-/* A user's own permit counts before that for all others. */
-static enum access access_to(const struct file_attributes *attributes)
+/* Users have the run of the files that they own, and of the family that bears their name. Otherwise
+ * their own permit counts before that for all others. */
+static enum access access_to(const struct header *header)
 {
+    const struct file_attributes *attributes = &header->attributes;
     enum access access = 0;
 
-    if (!*user() || !strcmp(attributes->owner, user()))
+    if (!*user() || !strcmp(attributes->owner, user()) || !strcmp(header->title.family, user()))
         return ACCESS_UNLIMITED;
     for (const struct permit *permit = attributes->permits;
          permit < attributes->permits + FILE_PERMITS; permit++) {
@@ -105,9 +107,8 @@ static long check_may_destroy(const struct pack_title *title)
     struct header header;
     long result = *user() ? pack_find(pack, title, &indexed, &header) : 0;
 
-    return result < 0 || !*user() || access_to(&header.attributes) & ACCESS_DESTROY
-               ? result
-               : -ERROR_NOT_PERMITTED;
+    return result < 0 || !*user() || access_to(&header) & ACCESS_DESTROY ? result
+                                                                         : -ERROR_NOT_PERMITTED;
 }
 
 /* Files */
@@ -198,7 +199,7 @@ static long set_attributes(struct stream *stream, const struct file_attributes *
                       : file_open(pack, &file->shared->committed.title, OPEN_WRITE, &file);
     if (result < 0)
         return leave_with(result);
-    if ((result = change_attributes(file, access_to(&file->header.attributes), *attributes)) >= 0)
+    if ((result = change_attributes(file, access_to(&file->header), *attributes)) >= 0)
         result = file_commit(file);
     file_close(file);
     return leave_with(result);
@@ -233,7 +234,7 @@ static long open_file(struct volume *volume, const char *path, enum open_flags f
         if (!opened->file->shared->exists)
             memcpy(attributes->owner, user(), sizeof attributes->owner);
         opened->stream = (struct stream){&type, 1, .flags = flags};
-        opened->access = access_to(attributes);
+        opened->access = access_to(&opened->file->header);
         if (!may_open(opened)) {
             file_close(opened->file);
             result = -ERROR_NOT_PERMITTED;
