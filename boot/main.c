@@ -7,6 +7,7 @@
 #include "kernel/fs/files.h"
 #include "kernel/io/channels.h"
 #include "kernel/io/console.h"
+#include "kernel/io/lines.h"
 #include "kernel/job/job_list.h"
 #include "kernel/job/start.h"
 #include "kernel/mm/frames.h"
@@ -62,6 +63,7 @@ void boot_master(uint64_t multiboot_address)
     console_start();
     virtio_console_start();
     channels_start();
+    lines_start();
     core_start();
     files_start();
     job_list_start();
