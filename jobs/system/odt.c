@@ -74,8 +74,8 @@ int odt_obey(const struct odt *odt, const char *typed)
     if (!words_split(copy, &name, 1) || line[0] == '#' || line[0] == '%')
         return EXIT_NORMAL;
     if (line[0] == '$') {
-        printf("%s: HASP is not running\n", name);
-        return EXIT_ABNORMAL;
+        snprintf(copy, sizeof copy, "$ %.*s", JOB_LINE_SIZE - 3, line + 1);
+        return run_system_job("$", copy);
     }
     if (!command_find(name, &command)) {
         command_report_unknown(name);
