@@ -1,0 +1,19 @@
+$SIGNON ANN
+$* A new file is its owner's alone. Ann lets Bob read hers and add to it.
+$CREATE GUESTBOOK
+$COPY *SOURCE* TO GUESTBOOK
+Ann was here.
+$ENDFILE
+$PERMIT GUESTBOOK READ,WRITEXP BOB
+$SIGNOFF
+$SIGNON BOB
+$FILESTATUS ANN:?
+$COPY *SOURCE* TO ANN:GUESTBOOK(LAST+1)
+So was Bob.
+$ENDFILE
+$* Try ANN:GUESTBOOK(1) above: Bob may not change what Ann wrote.
+$SIGNOFF
+$SIGNON ANN
+$LIST GUESTBOOK
+$DESTROY GUESTBOOK
+$SIGNOFF

@@ -1,0 +1,123 @@
+/* SDS, the debugger: the one subsystem with hooks into another. It is the system's monitor,
+ * attached to the user's program, and keeps its breakpoints while the user is away in MTS. */
+#include "jobs/mts/run.h"
+
+#include "emu/s370/cpu/monitor.h"
+#include "jobs/mts/rules/line_format.h"
+#include "lib/text/words.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#pragma weak monitor_open
+#pragma weak monitor_close
+#pragma weak monitor_visit
+#pragma weak monitor_interrupt
+
+#define STEPS_BETWEEN_FLUSHES 4096
+
+struct sds {
+    struct s370_monitored machine;
+    struct monitor *monitor;
+    FILE *commands;
+    jmp_buf at_leaving;
+};
+
+static unsigned source_line(void *context, uint32_t address, const char **text)
+{
+    struct loader370_place place = loader370_place(context, address);
+
+    *text = place.text;
+    return place.line;
+}
+
+static bool take_attention(struct session *session)
+{
+    return atomic_fetch_and(&session->job->page->signals, ~SIGNAL_ATTENTION) & SIGNAL_ATTENTION;
+}
+
+/* MTS, the end of the source and a command card all lead back to MTS. */
+static int read_command(void *context, char *buffer, int size)
+{
+    struct session *session = context;
+    struct fdub *source = fdub_open(session, "*SOURCE*", subsystem_prefix(CLS_SDS));
+    struct file_line line;
+    enum io_result result = source ? fdub_read(source, &line, FD_ENDFILE | FD_DATA) : IO_FAILED;
+
+    fdub_close(source);
+    if (result != IO_DONE || words_equal(line.text, "MTS"))
+        longjmp(session->program->sds->at_leaving, 1);
+    size_t length = batch_card_length(line.text), room = (size - 1) / 3;
+    if (!session->is_terminal || session->source)
+        say(session, "%.*s", (int)length, line.text);
+    char *end = latin1_to_utf8(buffer, line.text, length < room ? length : room);
+    *end++ = '\n';
+    return (int)(end - buffer);
+}
+
+void sds_release(struct user_program *user)
+{
+    struct sds *sds = user->sds;
+
+    if (sds && sds->monitor)
+        monitor_close(sds->monitor);
+    if (sds && sds->commands)
+        fclose(sds->commands);
+    free(sds);
+    user->sds = NULL;
+}
+
+static bool attach(struct session *session)
+{
+    struct user_program *user = session->program;
+    struct sds *sds = user->sds = calloc(1, sizeof *sds);
+
+    if (monitor_open && sds && (sds->commands = funopen(session, read_command, NULL, NULL, NULL))) {
+        sds->machine =
+            (struct s370_monitored){s370_program_cpu(user->program), source_line, user->loader};
+        sds->monitor =
+            monitor_open(&s370_monitor, &sds->machine, sds->commands, session->printer.out, "");
+    }
+    if (!sds || !sds->monitor) {
+        sds_release(user);
+        return fail(session, "%s", error_text(ERROR_NO_STORAGE));
+    }
+    say(session, "SDS. HELP lists its commands; MTS leaves, and $SDS comes back.");
+    return true;
+}
+
+static enum s370_outcome watch(struct session *session)
+{
+    struct user_program *user = session->program;
+    struct monitor *monitor = user->sds->monitor;
+    enum monitor_verdict verdict;
+
+    for (unsigned steps = 1; (verdict = monitor_visit(monitor)) == MONITOR_GO_ON; steps++) {
+        enum s370_outcome outcome = s370_program_step(user->program);
+        if (outcome == S370_RETURNED || outcome == S370_CALLED_SYSTEM || outcome == S370_CALLED_MTS)
+            return outcome;
+        if (session->cut_off)
+            return S370_RUNNING;
+        if (has_attention(session) && take_attention(session))
+            monitor_interrupt(monitor, "ATTENTION");
+        else if (outcome != S370_RUNNING)
+            monitor_interrupt(monitor, s370_program_reason(user->program));
+        if (steps % STEPS_BETWEEN_FLUSHES == 0)
+            fflush(session->printer.out);
+    }
+    sds_release(user);
+    return verdict == MONITOR_QUIT ? S370_CALLED_SYSTEM : program_run_freely(session);
+}
+
+enum s370_outcome sds_run(struct session *session)
+{
+    session->level = CLS_SDS;
+    if (session->program->sds)
+        monitor_interrupt(session->program->sds->monitor, "SDS");
+    else if (!attach(session))
+        return S370_RUNNING;
+    if (setjmp(session->program->sds->at_leaving))
+        return S370_RUNNING;
+    return watch(session);
+}
