@@ -32,7 +32,8 @@ begin     LA    13,LOG
 BC, EC = 0, 0x00080000
 
 all_machines = pytest.mark.parametrize(
-    "machine", [machines.on_hercules, machines.on_host, machines.through_iso],
+    "machine", [machines.on_hercules, machines.on_host, machines.on_host_translating,
+                machines.through_iso],
     ids=lambda machine: machine.__name__)
 
 

@@ -33,9 +33,7 @@ def run(machine, folder, tables, cases):
     return [driver.result(saved, index) for index in range(len(cases))]
 
 
-def run_and_compare(machine, folder, tables, cases):
-    ours = run(machine, folder, tables, cases)
-    theirs = run(machines.on_hercules, folder, tables, cases)
+def compare(cases, ours, theirs):
     faults = [
         f"{index}, {case.mnemonic} {case.text.hex()}: {name} is {mine.hex()}, not {other.hex()}"
         for index, case in enumerate(cases) if ours[index] != theirs[index]
@@ -57,14 +55,18 @@ def test_there_are_over_a_hundred_thousand_cases():
 
 
 @pytest.mark.parametrize("seed", range(BATCHES))
-def test_every_opcode_agrees_with_hercules(tmp_path, seed):
+def test_every_opcode_agrees_with_hercules_interpreted_and_translated(tmp_path, seed):
     tables, cases = batch(seed)
-    check_that_every_opcode_ran(cases, run_and_compare(machines.on_host, tmp_path, tables, cases))
+    theirs = run(machines.on_hercules, tmp_path, tables, cases)
+    for machine in (machines.on_host, machines.on_host_translating):
+        outcomes = compare(cases, run(machine, tmp_path, tables, cases), theirs)
+        check_that_every_opcode_ran(cases, outcomes)
 
 
 def test_every_opcode_agrees_with_hercules_through_the_iso(tmp_path):
     tables, cases = batch(BATCHES)
-    outcomes = run_and_compare(machines.through_iso, tmp_path, tables, cases)
+    outcomes = compare(cases, run(machines.through_iso, tmp_path, tables, cases),
+                       run(machines.on_hercules, tmp_path, tables, cases))
     check_that_every_opcode_ran(cases, outcomes)
 
 

@@ -65,7 +65,7 @@ int main(int argc, char **argv)
     s370_init(&cpu, &storage, NULL, (struct s370_clock){.now = microseconds});
     cpu.serial = 0x000611;
     if (argc == 5) {
-        s370_attach_translator(&cpu, host_code_cache());
+        s370_attach_translator(&cpu, host_map_code_cache());
         s370_set_translation_threshold(&cpu, strtoul(argv[4], NULL, 10));
     }
     s370_restart(&cpu);

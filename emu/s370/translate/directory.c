@@ -10,7 +10,7 @@
 #include "emu/s370/cpu/storage.h"
 
 #define LONGEST_ALTERATION 6
-#define LOSSES_MAX 6 /* each doubles the wait */
+#define LOSSES_MAX 4 /* each doubles the wait */
 
 static bool any_marked(const uint8_t *map, uint32_t absolute, uint32_t length)
 {

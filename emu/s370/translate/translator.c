@@ -6,14 +6,15 @@
 
 /* Under QEMU, translating an instruction costs as much as interpreting it many hundreds of times.
  */
-#define USUAL_THRESHOLD 400
-#define THRESHOLD_MAX 500
+#define USUAL_THRESHOLD 2000
 
 /* A recording that the budget cut short would make a poor region. */
 #define BUDGET_FOR_RECORDING 64
 
 struct s370_translator {
     struct s370_translation_counts counts;
+    bool is_running;     /* translated code is, or an exception has just left it */
+    uint64_t entered_at; /* the count of instructions then */
     struct s370_gateways gateways;
     struct s370_region region; /* being recorded, or empty */
     struct s370_generator generator;
@@ -52,17 +53,29 @@ static void translate_recording(struct s370_translator *translator)
     translator->region.count = 0;
 }
 
+static uint64_t instructions_begun(const struct s370_cpu *cpu)
+{
+    return cpu->instructions - cpu->budget;
+}
+
+static void note_return(struct s370_translator *translator, const struct s370_cpu *cpu)
+{
+    translator->counts.instructions += instructions_begun(cpu) - translator->entered_at;
+    translator->is_running = false;
+}
+
 /* Says whether any instruction ran. */
 static bool enter(struct s370_translator *translator, struct s370_cpu *cpu,
                   const struct s370_entry *entry)
 {
-    uint32_t budget = cpu->budget;
+    translator->is_running = true;
+    translator->entered_at = instructions_begun(cpu);
     x86_cache_link(&translator->directory.cache, entry->key, entry->code);
     uint32_t broken = translator->gateways.enter(cpu, entry->code);
     if (broken)
         s370_unpin(&translator->directory, broken >> 4, broken & 15);
-    translator->counts.instructions += budget - cpu->budget;
-    return cpu->budget < budget;
+    note_return(translator, cpu);
+    return instructions_begun(cpu) > translator->entered_at;
 }
 
 /* Says whether any instruction ran. */
@@ -90,6 +103,8 @@ static void run_translating(struct s370_cpu *cpu)
 {
     struct s370_translator *translator = cpu->translator;
     struct s370_heat *heat = &translator->directory.heat;
+    if (translator->is_running)
+        note_return(translator, cpu);
     if (translator->region.count > 0) /* an exception ended the recording */
         translate_recording(translator);
     bool hot = is_hot(heat, cpu->psw.address);
@@ -128,7 +143,7 @@ void s370_set_translation_threshold(struct s370_cpu *cpu, unsigned threshold)
 {
     if (cpu->translator)
         cpu->translator->directory.heat.threshold =
-            threshold < THRESHOLD_MAX ? threshold : THRESHOLD_MAX;
+            threshold < USUAL_THRESHOLD ? threshold : USUAL_THRESHOLD;
 }
 
 struct s370_translation_counts s370_translation_counts(const struct s370_cpu *cpu)

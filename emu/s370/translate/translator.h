@@ -12,8 +12,9 @@
  * processor goes on interpreting. The processor and its storage must not move afterwards. */
 void s370_attach_translator(struct s370_cpu *cpu, void *memory);
 
-/* Code is translated once it has been branched to this often, at most 500 times. With 0, each
- * instruction is translated by itself before it first runs, which is slow and is for tests. */
+/* Code is translated once it has been branched to this often, 2,000 times at most and at first.
+ * With 0, each instruction is translated by itself before it first runs, which is slow and is for
+ * tests. */
 void s370_set_translation_threshold(struct s370_cpu *cpu, unsigned threshold);
 
 struct s370_translation_counts {

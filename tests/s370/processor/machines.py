@@ -1,5 +1,6 @@
-"""Three ways to run a core image from a restart to a disabled wait. Each returns all storage."""
+"""Ways to run a core image from a restart to a disabled wait. Each returns all storage."""
 
+import re
 import subprocess
 
 import harness
@@ -19,17 +20,32 @@ def on_hercules(folder, core, megabytes):
     return take_saved_core(folder)
 
 
-def on_host(folder, core, megabytes):
+def host_run(folder, core, megabytes, threshold=None):
+    """With a threshold it translates. Gives also the share of instructions that ran translated."""
     (folder / "loaded.core").write_bytes(core)
-    subprocess.run([harness.ROOT / "build/host/tests/tools/s370_core", str(megabytes),
-                    "loaded.core", "saved.core"], cwd=folder, check=True, timeout=harness.PATIENCE)
-    return take_saved_core(folder)
+    summary = subprocess.run(
+        [harness.ROOT / "build/host/tests/tools/s370_core", str(megabytes), "loaded.core",
+         "saved.core", *([] if threshold is None else [str(threshold)])],
+        cwd=folder, check=True, timeout=harness.PATIENCE, stdout=subprocess.PIPE, text=True).stdout
+    run, translated = re.search(r"(\d+) instructions, (\d+) of them", summary).groups()
+    return take_saved_core(folder), int(translated) / int(run)
 
 
-def through_iso(folder, core, megabytes):
+def on_host(folder, core, megabytes):
+    return host_run(folder, core, megabytes)[0]
+
+
+def on_host_translating(folder, core, megabytes):
+    """Each instruction is translated before it first runs."""
+    saved, share = host_run(folder, core, megabytes, threshold=0)
+    assert share > 0
+    return saved
+
+
+def through_iso(folder, core, megabytes, *options):
     (folder / "loaded.core").write_bytes(core)
     (folder / "machine.cnf").write_text(hercules.configuration(megabytes=megabytes))
     done = harness.glasshouse("ipl", "machine.cnf", "--load-core", "loaded.core",
-                              "--save-core", "saved.core", cwd=folder)
+                              "--save-core", "saved.core", *options, cwd=folder)
     assert done.returncode == 0, done.stderr
     return take_saved_core(folder)

@@ -1,7 +1,7 @@
 /* The processor's bench. */
 #include "tests/unit/s370/cpu/bench.h"
 
-#include <stdlib.h>
+#include "tests/unit/s370/cpu/code_cache.h"
 
 static uint64_t read_clock(void *context)
 {
@@ -20,8 +20,18 @@ int cpu_bench_make(void **state)
     return 0;
 }
 
+int cpu_bench_make_translating(void **state)
+{
+    cpu_bench_make(state);
+    struct s370_cpu *cpu = &((struct cpu_bench *)*state)->cpu;
+    s370_attach_translator(cpu, host_map_code_cache());
+    s370_set_translation_threshold(cpu, 0);
+    return 0;
+}
+
 int cpu_bench_free(void **state)
 {
+    host_release_code_cache(&((struct cpu_bench *)*state)->cpu);
     free(*state);
     return 0;
 }
@@ -29,8 +39,10 @@ int cpu_bench_free(void **state)
 void cpu_bench_store(struct cpu_bench *bench, uint32_t address, const char *hex)
 {
     for (; *hex; hex += *hex == ' ' ? 1 : 2) {
-        if (*hex != ' ')
-            bench->bytes[address++] = strtoul((char[]){hex[0], hex[1], 0}, NULL, 16);
+        if (*hex == ' ')
+            continue;
+        s370_note_store(&bench->storage, address, 1);
+        bench->bytes[address++] = strtoul((char[]){hex[0], hex[1], 0}, NULL, 16);
     }
 }
 

@@ -38,6 +38,14 @@ struct cpu_bench {
 
 #define BENCH_TEST(name) cmocka_unit_test_setup_teardown(name, cpu_bench_make, cpu_bench_free)
 int cpu_bench_make(void **state);
+
+/* Interpreted, and then with each instruction translated before it runs. */
+#define BOTH_WAYS(name)                                                                            \
+    BENCH_TEST(name),                                                                              \
+    {                                                                                              \
+#name ", translated", name, cpu_bench_make_translating, cpu_bench_free, NULL               \
+    }
+int cpu_bench_make_translating(void **state);
 int cpu_bench_free(void **state);
 
 /* Blanks in `hex` are passed over. */

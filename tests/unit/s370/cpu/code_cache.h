@@ -1,4 +1,4 @@
-/* The host's stand-in for job_code_cache(), and the ways in which a test can run the processor. */
+/* The host's stand-in for job_code_cache(). */
 #pragma once
 
 #include <stdlib.h>
@@ -6,16 +6,19 @@
 
 #include "emu/s370/translate/translator.h"
 
-/* Null if GLASSHOUSE_NO_TRANSLATE is in the environment. */
-static inline void *host_code_cache(void)
+static inline void *host_map_code_cache(void)
 {
-    if (getenv("GLASSHOUSE_NO_TRANSLATE"))
-        return NULL;
     void *memory = mmap(NULL, S370_TRANSLATOR_BYTES, PROT_READ | PROT_WRITE | PROT_EXEC,
                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED)
         abort();
     return memory;
+}
+
+/* Null if GLASSHOUSE_NO_TRANSLATE is in the environment. */
+static inline void *host_code_cache(void)
+{
+    return getenv("GLASSHOUSE_NO_TRANSLATE") ? NULL : host_map_code_cache();
 }
 
 static inline void host_release_code_cache(struct s370_cpu *cpu)

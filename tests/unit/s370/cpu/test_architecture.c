@@ -187,21 +187,21 @@ static void table_origins_have_24_bits(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        BENCH_TEST(a_page_table_ends_where_its_length_says),
-        BENCH_TEST(a_monitor_event_stores_its_class_and_code_in_bc_mode_too),
-        BENCH_TEST(test_block_clears_and_marks_a_whole_page),
-        BENCH_TEST(the_two_keys_of_a_page_are_apart_except_to_extended_instructions),
-        BENCH_TEST(set_prefix_ignores_the_first_byte),
-        BENCH_TEST(an_exception_under_execute_has_the_length_of_the_execute),
-        BENCH_TEST(a_watched_register_is_an_event_even_if_its_value_stays),
-        BENCH_TEST(an_event_at_a_supervisor_call_follows_the_call),
-        BENCH_TEST(an_instruction_that_turns_recording_off_is_still_recorded),
-        BENCH_TEST(any_byte_of_an_operand_in_the_range_is_an_event),
-        BENCH_TEST(compare_and_swap_is_an_event_only_if_it_stores),
-        BENCH_TEST(a_long_move_reports_its_stores_along_with_its_exception),
-        BENCH_TEST(there_are_two_address_space_modes),
-        BENCH_TEST(the_last_bit_of_a_segment_table_designation_asks_for_a_space_switch_event),
-        BENCH_TEST(table_origins_have_24_bits),
+        BOTH_WAYS(a_page_table_ends_where_its_length_says),
+        BOTH_WAYS(a_monitor_event_stores_its_class_and_code_in_bc_mode_too),
+        BOTH_WAYS(test_block_clears_and_marks_a_whole_page),
+        BOTH_WAYS(the_two_keys_of_a_page_are_apart_except_to_extended_instructions),
+        BOTH_WAYS(set_prefix_ignores_the_first_byte),
+        BOTH_WAYS(an_exception_under_execute_has_the_length_of_the_execute),
+        BOTH_WAYS(a_watched_register_is_an_event_even_if_its_value_stays),
+        BOTH_WAYS(an_event_at_a_supervisor_call_follows_the_call),
+        BOTH_WAYS(an_instruction_that_turns_recording_off_is_still_recorded),
+        BOTH_WAYS(any_byte_of_an_operand_in_the_range_is_an_event),
+        BOTH_WAYS(compare_and_swap_is_an_event_only_if_it_stores),
+        BOTH_WAYS(a_long_move_reports_its_stores_along_with_its_exception),
+        BOTH_WAYS(there_are_two_address_space_modes),
+        BOTH_WAYS(the_last_bit_of_a_segment_table_designation_asks_for_a_space_switch_event),
+        BOTH_WAYS(table_origins_have_24_bits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -225,22 +225,22 @@ static void random_storage_is_harmless(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        BENCH_TEST(a_budget_is_an_exact_count_of_instructions),
-        BENCH_TEST(a_long_move_gives_the_host_its_turn),
-        BENCH_TEST(a_hosting_supervisor_gets_calls_and_exceptions),
-        BENCH_TEST(empty_storage_is_an_interruption_loop),
-        BENCH_TEST(an_invalid_program_new_psw_is_an_interruption_loop),
-        BENCH_TEST(an_enabled_external_new_psw_is_an_interruption_loop),
-        BENCH_TEST(a_handler_that_does_work_is_no_loop),
-        BENCH_TEST(the_interval_timer_loses_76800_a_second),
-        BENCH_TEST(the_cpu_timer_interrupts_once_it_is_negative),
-        BENCH_TEST(the_comparator_interrupts_once_the_clock_is_past_it),
-        BENCH_TEST(the_clock_can_be_set_and_never_reads_the_same_twice),
-        BENCH_TEST(interruptions_come_in_order_of_priority),
-        BENCH_TEST(cr2_masks_the_first_six_channels_only_in_ec_mode),
-        BENCH_TEST(ipl_stores_the_device_where_the_mode_says),
-        BENCH_TEST(a_processor_that_stops_itself_waits_for_a_restart),
-        BENCH_TEST(random_storage_is_harmless),
+        BOTH_WAYS(a_budget_is_an_exact_count_of_instructions),
+        BOTH_WAYS(a_long_move_gives_the_host_its_turn),
+        BOTH_WAYS(a_hosting_supervisor_gets_calls_and_exceptions),
+        BOTH_WAYS(empty_storage_is_an_interruption_loop),
+        BOTH_WAYS(an_invalid_program_new_psw_is_an_interruption_loop),
+        BOTH_WAYS(an_enabled_external_new_psw_is_an_interruption_loop),
+        BOTH_WAYS(a_handler_that_does_work_is_no_loop),
+        BOTH_WAYS(the_interval_timer_loses_76800_a_second),
+        BOTH_WAYS(the_cpu_timer_interrupts_once_it_is_negative),
+        BOTH_WAYS(the_comparator_interrupts_once_the_clock_is_past_it),
+        BOTH_WAYS(the_clock_can_be_set_and_never_reads_the_same_twice),
+        BOTH_WAYS(interruptions_come_in_order_of_priority),
+        BOTH_WAYS(cr2_masks_the_first_six_channels_only_in_ec_mode),
+        BOTH_WAYS(ipl_stores_the_device_where_the_mode_says),
+        BOTH_WAYS(a_processor_that_stops_itself_waits_for_a_restart),
+        BOTH_WAYS(random_storage_is_harmless),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -145,7 +145,7 @@ static void power_on(struct twins *twins)
         twin->cpu.cr[0] = S370_CR0_2K_PAGES;
         twin->cpu.cr[1] = SEGMENT_TABLE;
     }
-    s370_attach_translator(&twins->each[1].cpu, host_code_cache());
+    s370_attach_translator(&twins->each[1].cpu, host_map_code_cache());
     s370_set_translation_threshold(&twins->each[1].cpu, choose_below(choices, 6));
 
     uint64_t mask = choose_below(choices, 2) ? 0 : choose_below(choices, 16);
