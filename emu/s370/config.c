@@ -282,6 +282,15 @@ static bool is_device_number(const char *word)
     return isdigit((uint8_t)*word) || *word == '$' || !word[strspn(word, HEX_DIGITS ",-.")];
 }
 
+/* The launcher has obeyed it. */
+static bool gives_console_port(const struct s370_statement *statement)
+{
+    uint64_t port;
+
+    return s370_word_is(statement, 0, "CNSLPORT") && statement->count > 1 &&
+           words_number(statement->words[1].text, 10, UINT16_MAX, &port);
+}
+
 static bool obey(struct reading *reading, struct s370_statement *statement)
 {
     char room[S370_STATEMENT_BYTES];
@@ -298,7 +307,7 @@ static bool obey(struct reading *reading, struct s370_statement *statement)
                                statement->words[0].text);
         return keywords[i].obey(reading, statement);
     }
-    return pass_over(statement, 0, "does not apply");
+    return gives_console_port(statement) || pass_over(statement, 0, "does not apply");
 }
 
 static const char *read_text(const struct s370_host *host, const char *title, char **text)

@@ -1,6 +1,7 @@
 #include "emu/s370/machine.h"
 
 #include "emu/s370/io/console.h"
+#include "emu/s370/io/display.h"
 #include "emu/s370/translate/translator.h"
 
 #include <fcntl.h>
@@ -14,6 +15,7 @@
 #define KEYBOARD_POLL_INTERVAL 2000
 #define FLUSH_INTERVAL 1000000
 #define IDLE_LIMIT 2000000
+#define FIRST_CONNECTION_LIMIT 20000000
 
 static bool say(const struct s370_machine *machine, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
@@ -59,6 +61,8 @@ bool s370_machine_open(struct s370_machine *machine, const struct s370_host *hos
             s370_console_connect(device, &machine->keyboard);
             machine->console = machine->console ? machine->console : device;
         }
+        machine->has_displays |=
+            device->kind == &s370_display && s370_display_state(device) != S370_DISPLAY_ABSENT;
     }
     s370_init(&machine->cpu, &machine->storage, &machine->channels.bus,
               (struct s370_clock){host->now, host->context});
@@ -146,7 +150,33 @@ static void listen_until(struct s370_machine *machine, uint64_t until)
 
     if (host->wait(host->context, until, s370_keyboard_listens(&machine->keyboard)))
         s370_keyboard_fill(&machine->keyboard);
+    for (size_t i = 0; machine->has_displays && i < machine->configuration.device_count; i++) {
+        struct s370_device *device = machine->configuration.devices[i];
+        uint8_t status = device->kind == &s370_display ? s370_display_attend(device) : 0;
+        if (status)
+            s370_channels_present(&machine->channels, device, status);
+    }
     machine->last_poll = machine->cpu.timers.now;
+}
+
+/* How long the guest may be idle once there is no more to type. A person at a display may take any
+ * time, and the first needs some in which to connect. */
+static uint64_t idle_limit(struct s370_machine *machine)
+{
+    bool is_awaited = false, is_connected = false;
+
+    for (size_t i = 0; i < machine->configuration.device_count; i++) {
+        const struct s370_device *device = machine->configuration.devices[i];
+        if (device->kind == &s370_display) {
+            is_awaited |= s370_display_state(device) == S370_DISPLAY_AWAITED;
+            is_connected |= s370_display_state(device) == S370_DISPLAY_CONNECTED;
+        }
+    }
+    machine->has_had_terminal |= is_connected;
+    if (is_connected)
+        return UINT64_MAX;
+    return machine->idle_since +
+           (is_awaited && !machine->has_had_terminal ? FIRST_CONNECTION_LIMIT : IDLE_LIMIT);
 }
 
 /* The guest is in an enabled wait, and no channel has anything to do. Returns when something may
@@ -165,8 +195,10 @@ static bool idle(struct s370_machine *machine, bool reading)
         s370_channels_present(&machine->channels, machine->console, S370_ATTENTION);
         return true;
     }
+    uint64_t limit = idle_limit(machine);
+    if (limit == UINT64_MAX)
+        machine->idle_since = 0;
     if (!s370_keyboard_listens(keyboard)) {
-        uint64_t limit = machine->idle_since + IDLE_LIMIT;
         if (now >= limit)
             return false;
         until = until < limit ? until : limit;
@@ -176,23 +208,29 @@ static bool idle(struct s370_machine *machine, bool reading)
     return true;
 }
 
-/* The guest is at work. Now and then its files are written, and a read of its console is served. */
+/* The guest is at work. Now and then its files are written, and its terminals are served. */
 static void attend(struct s370_machine *machine, bool reading)
 {
     uint64_t now = machine->cpu.timers.now;
 
     if (now - machine->last_flush >= FLUSH_INTERVAL)
         s370_machine_flush(machine);
-    if (reading && now - machine->last_poll >= KEYBOARD_POLL_INTERVAL)
+    if ((reading || machine->has_displays) && now - machine->last_poll >= KEYBOARD_POLL_INTERVAL)
         listen_until(machine, 0);
 }
 
-/* Runs until the processor halts, or the guest can expect nothing more from the operator. */
+/* Runs until the processor halts, or the guest can expect nothing more from the operator.
+ * S370_BUDGET_SPENT means that the monitor has ended the run. */
 static enum s370_stop operate(struct s370_machine *machine)
 {
-    machine->last_flush = machine->host->now(machine->host->context);
+    const struct s370_host *host = machine->host;
+
+    machine->last_flush = host->now(host->context);
     for (;;) {
-        enum s370_stop stop = s370_run(&machine->cpu, INSTRUCTIONS_A_TURN);
+        uint32_t budget = INSTRUCTIONS_A_TURN;
+        if (host->before_turn && !host->before_turn(host->context, &machine->cpu, &budget))
+            return S370_BUDGET_SPENT;
+        enum s370_stop stop = s370_run(&machine->cpu, budget);
         *machine->host->instructions = machine->cpu.instructions;
         if (stop != S370_BUDGET_SPENT && stop != S370_IO_ORDERED && stop != S370_ENABLED_WAIT)
             return stop;
@@ -231,7 +269,7 @@ bool s370_machine_run(struct s370_machine *machine)
     else if (stop == S370_ENABLED_WAIT && s370_keyboard_has_line(&machine->keyboard))
         say(machine, "standard input:%u:1: the guest went idle without reading this line",
             machine->keyboard.lines_taken + 1);
-    return stop != S370_INTERRUPTION_LOOP;
+    return stop != S370_INTERRUPTION_LOOP && stop != S370_BUDGET_SPENT;
 }
 
 bool s370_machine_close(struct s370_machine *machine)

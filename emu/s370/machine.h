@@ -15,6 +15,7 @@ struct s370_machine {
     struct s370_cpu cpu;
     struct s370_keyboard keyboard;
     struct s370_device *console; /* the first, whose request key is pressed; or null */
+    bool has_displays, has_had_terminal;
     uint64_t idle_since, idle_instructions;
     uint64_t last_poll, last_flush;
 };

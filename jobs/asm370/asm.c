@@ -20,6 +20,7 @@ JOB(assembler) = {
     .details = "Each title is a source or an object deck; they are linked and run together.\n"
                "  LIST, LIST=title  the listing, with its cross-reference\n"
                "  DECK=title        the object deck, in place of a run; TEST adds source lines\n"
+               "  CORE=title        storage from 0, for IPL's LOAD=, in place of a run\n"
                "  MAP               the loader's map\n"
                "  NOGO              no run\n"
                "  unit=title        a file for SCARDS, SPRINT, SERCOM, GUSER, SPUNCH or 0 to 99\n"

@@ -6,27 +6,65 @@
 #include "lib/job/job.h"
 #include "lib/job/steady_clock.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #define PATH_BYTES 4096
+#define DISPLAYS_MAX 10
 #define HOUR 3600000000U /* in microseconds; a timer may be too far off to count in nanoseconds */
 
 static struct s370_ipl_command command;
+static int displays[DISPLAYS_MAX], display_count;
 
 static bool wait_until(void *context, uint64_t until, bool watch_keyboard)
 {
     uint64_t present = job_steady_microseconds(context);
-    struct event events[2];
+    struct event events[DISPLAYS_MAX + 2];
     size_t count = 0;
 
     if (watch_keyboard)
         events[count++] = (struct event){.kind = EVENT_READABLE, .value = DEVICE_RDR};
+    for (int i = 0; i < display_count; i++)
+        events[count++] = (struct event){.kind = EVENT_READABLE, .value = displays[i]};
     if (until != UINT64_MAX) {
         uint64_t delay = until > present ? until - present : 0;
         uint64_t time = clock_monotonic() + (delay < HOUR ? delay : HOUR) * MICROSECOND;
         events[count++] = (struct event){.kind = EVENT_TIME, .value = delay ? time : 0};
     }
     return svc_wait(events, count, until == UINT64_MAX ? WAIT_LONG : 0) == 0 && watch_keyboard;
+}
+
+/* The launcher lists the displays' TCP ports in the order in which the supervisor gives them out.
+ */
+static int open_display(void *context, uint16_t address)
+{
+    char ports[128] = "", *next = ports;
+    long device = display_count < DISPLAYS_MAX ? svc_device("3270") : -1, port = 0;
+
+    (void)context;
+    if (device < 0)
+        return -1;
+    displays[display_count++] = (int)device;
+    svc_option("displays", ports, sizeof ports - 1);
+    for (int i = 0; i < display_count; i++)
+        port = strtol(next, &next, 10);
+    fprintf(stderr, "display %03X is at tn3270 127.0.0.1:%ld\n", address, port);
+    return (int)device;
+}
+
+static long read_display(void *context, int socket, uint8_t *bytes, size_t size)
+{
+    const struct event events[] = {{EVENT_READABLE, .value = socket}, {.kind = EVENT_TIME}};
+    long count = svc_wait(events, 2, 0) == 0 ? svc_read(socket, bytes, size) : 0;
+
+    (void)context;
+    return count < 0 ? -1 : count;
+}
+
+static void write_display(void *context, int socket, const uint8_t *bytes, size_t size)
+{
+    (void)context;
+    svc_write(socket, bytes, size);
 }
 
 static const char *locate(void *context, const char *name, char *title)
@@ -66,6 +104,9 @@ static int ipl_main(const struct job *job)
         .locate = locate,
         .storage = storage,
         .last_error = job_last_error,
+        .open_display = open_display,
+        .read_display = read_display,
+        .write_display = write_display,
         .code_cache = job_code_cache(S370_TRANSLATOR_BYTES),
         .keyboard = STDIN_FILENO,
         .keyboard_echoes = isatty(STDIN_FILENO) || job_has_option("terminal"),

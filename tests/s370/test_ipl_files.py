@@ -23,7 +23,7 @@ DEFSYM Tapes "my tapes"
 0:0280.2  3420  *
 00e\t1403\t'listing é.txt' crlf lpi=6
 00F 1403 /dev/null
-0C0 3270
+0C0 3287
 00C 3505 3505 sockdev ascii
 INCLUDE more.cnf"""
 

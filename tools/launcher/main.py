@@ -9,6 +9,7 @@ import tempfile
 from . import SYSTEM_FAILURE, Refusal, pack, trace
 from .arguments import parse
 from .commands import ConsoleSession, JobSession, ScriptSession
+from .displays import add_displays
 from .machine import Machine
 from .session import Session
 from .terminals import add_terminals
@@ -92,6 +93,8 @@ class Launch:
         arguments = self.arguments
         check_writable(arguments.save_core)
         words = ["IPL", self.hand_over(arguments.file, "config")]
+        add_displays(self.machine, os.path.join(self.exchange, "config"),
+                     arguments.port and arguments.port + arguments.terminals)
         if arguments.address:
             words.append(arguments.address)
         if arguments.load_core:

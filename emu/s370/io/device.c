@@ -16,7 +16,7 @@ static const struct {
     {"2540P", &s370_punch},    {"3525", &s370_punch},     {"1403", &s370_printer},
     {"3211", &s370_printer},   {"2400", &s370_tape},      {"2401", &s370_tape},
     {"3420", &s370_tape},      {"2311", &s370_disk},      {"2314", &s370_disk},
-    {"3330", &s370_disk},      {"3350", &s370_disk},
+    {"3330", &s370_disk},      {"3350", &s370_disk},      {"3270", &s370_display},
 };
 
 const struct s370_device_kind *s370_device_kind_named(const char *type, uint16_t *model)

@@ -63,7 +63,7 @@ struct s370_device_kind {
 };
 
 extern const struct s370_device_kind s370_console, s370_reader, s370_punch, s370_printer, s370_tape,
-    s370_disk;
+    s370_disk, s370_display;
 
 /* Offers bytes to the channel, in the order of the medium even for a read backward. */
 void s370_send(struct s370_transfer *transfer, const uint8_t *bytes, size_t length);

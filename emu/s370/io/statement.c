@@ -12,8 +12,11 @@ bool s370_remark(const struct s370_statement *statement, int word, const char *f
     int nearest = word < statement->count ? word : statement->count - 1;
     va_list arguments;
 
-    fprintf(notes, "%s:%u:%u: ", statement->file, statement->line,
-            statement->words[nearest].column);
+    if (statement->line)
+        fprintf(notes, "%s:%u:%u: ", statement->file, statement->line,
+                statement->words[nearest].column);
+    else
+        fprintf(notes, "%s: ", statement->file);
     va_start(arguments, format);
     vfprintf(notes, format, arguments);
     va_end(arguments);

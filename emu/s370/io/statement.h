@@ -13,7 +13,7 @@ struct s370_word {
 struct s370_statement {
     const struct s370_host *host;
     const char *file;
-    unsigned line;
+    unsigned line; /* 0 if it comes from no file */
     int count;
     struct s370_word words[S370_STATEMENT_WORDS];
 };

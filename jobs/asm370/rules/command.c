@@ -14,7 +14,7 @@ struct command {
     const char *titles[TITLES_MAX];
     struct asm370_deck decks[TITLES_MAX];
     int title_count;
-    const char *deck_title, *listing_title;
+    const char *deck_title, *listing_title, *core_title;
     bool lists, maps, tests, stays;
     char par[S370_PAR_MAX + 1];
     struct asm370_units units;
@@ -62,6 +62,7 @@ static bool take_keyword(struct command *command, char keyword[KEYWORD_SIZE], co
     const char **setting = !strcmp(keyword, "AS")        ? &command->build.language
                            : !strcmp(keyword, "SYSPARM") ? &command->build.sysparm
                            : !strcmp(keyword, "DECK")    ? &command->deck_title
+                           : !strcmp(keyword, "CORE")    ? &command->core_title
                            : !strcmp(keyword, "LIST")    ? &command->listing_title
                                                          : NULL;
 
@@ -136,8 +137,7 @@ static enum asm370_status punch_all(const struct command *command)
     return close_output(command, file, command->deck_title);
 }
 
-static enum asm370_status load_and_go(struct command *command, struct s370_program *program,
-                                      struct loader370 *loader)
+static enum asm370_status link_all(const struct command *command, struct loader370 *loader)
 {
     const struct asm370_host *host = command->build.host;
 
@@ -145,16 +145,47 @@ static enum asm370_status load_and_go(struct command *command, struct s370_progr
         if (!loader || !loader370_deck(loader, command->decks[i].cards, command->decks[i].size))
             return asm370_report_loader(loader, host->file_name(command->titles[i]));
 
-    const char *name = host->file_name(command->titles[0]);
     bool is_linked = loader370_finish(loader);
     if (command->maps)
         loader370_print_map(loader, stdout);
-    if (!is_linked)
-        return asm370_report_loader(loader, name);
-    if (command->stays || command->deck_title)
-        return ASM370_NORMAL;
-    s370_program_start(program, loader370_entry(loader), loader370_end(loader), command->par);
-    return asm370_run(host, program, loader, name);
+    return is_linked ? ASM370_NORMAL
+                     : asm370_report_loader(loader, host->file_name(command->titles[0]));
+}
+
+/* A program for the bare machine is loaded from address 0, and has no resident routines. */
+static enum asm370_status save_core(const struct command *command)
+{
+    uint8_t *storage = command->build.host->storage;
+    struct loader370 *loader = loader370_open(storage, 0, S370_STORAGE_MAX);
+    enum asm370_status status = link_all(command, loader);
+    FILE *file = status ? NULL : fopen(command->core_title, "wb");
+
+    if (file) {
+        fwrite(storage, 1, loader370_end(loader), file);
+        status = close_output(command, file, command->core_title);
+    } else if (!status) {
+        status = cannot_write(command, command->core_title);
+    }
+    loader370_close(loader);
+    return status;
+}
+
+static enum asm370_status load_and_go(struct command *command)
+{
+    const struct asm370_host *host = command->build.host;
+    struct s370_program_host program_host = asm370_units_program_host(&command->units);
+    struct s370_program *program =
+        s370_program_open(&program_host, host->storage, S370_STORAGE_MAX);
+    struct loader370 *loader = program ? loader370_open_for(program) : NULL;
+    enum asm370_status status = link_all(command, loader);
+
+    if (!status && !command->stays && !command->deck_title) {
+        s370_program_start(program, loader370_entry(loader), loader370_end(loader), command->par);
+        status = asm370_run(host, program, loader, host->file_name(command->titles[0]));
+    }
+    loader370_close(loader);
+    s370_program_close(program);
+    return status;
 }
 
 static bool overwrites_input(const struct command *command, const char *output)
@@ -171,23 +202,18 @@ static bool overwrites_input(const struct command *command, const char *output)
 static enum asm370_status obey(struct command *command)
 {
     if (overwrites_input(command, command->deck_title) ||
+        overwrites_input(command, command->core_title) ||
         overwrites_input(command, command->listing_title))
         return ASM370_REFUSED;
 
     enum asm370_status status = build_all(command);
     if (!status && command->deck_title)
         status = punch_all(command);
+    if (!status && command->core_title)
+        return save_core(command);
     if (status || (!command->maps && (command->stays || command->deck_title)))
         return status;
-
-    struct s370_program_host program_host = asm370_units_program_host(&command->units);
-    struct s370_program *program =
-        s370_program_open(&program_host, command->build.host->storage, S370_STORAGE_MAX);
-    struct loader370 *loader = program ? loader370_open_for(program) : NULL;
-    status = load_and_go(command, program, loader);
-    loader370_close(loader);
-    s370_program_close(program);
-    return status;
+    return load_and_go(command);
 }
 
 enum asm370_status asm370_obey(const struct asm370_host *host, int count, char *const *operands)
