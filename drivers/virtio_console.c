@@ -113,7 +113,7 @@ void virtio_console_start(void)
     virtio_go(&device);
 
     /* QEMU drops a control message for which it has no buffer. */
-    for (uint16_t i = 0; i < MIN(control_receive.size, COUNT_OF(control_inbox)); i++)
+    for (size_t i = 0; i < MIN(control_receive.size, COUNT_OF(control_inbox)); i++)
         virtqueue_offer(&control_receive, i, &control_inbox[i], sizeof control_inbox[i]);
     send_control(0, CONTROL_DEVICE_READY);
     take_control_messages();

@@ -13,7 +13,7 @@ struct odt {
 long odt_read_line(const struct odt *odt, const char *prompt, int status,
                    char line[JOB_LINE_SIZE + 1]);
 
-int odt_obey(const struct odt *odt, const char *line);
+int odt_obey(const struct odt *odt, const char *typed);
 
 struct odt_reply odt_ask_mcp(const struct odt *odt, enum request_origin origin, const char *pattern,
                              ...) __attribute__((format(printf, 3, 4)));

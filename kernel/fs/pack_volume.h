@@ -8,7 +8,7 @@ struct volume *pack_volume_start(void);
 
 /* Takes the pack's lock. Gives the reason instead, with the lock untaken, if it could not be
  * mounted. */
-long pack_enter(struct pack **pack);
+long pack_enter(struct pack **entered);
 void pack_leave(void);
 
 /* For power-off: the pack is left at rest, and locked. */

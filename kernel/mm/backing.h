@@ -29,9 +29,9 @@ long backing_write(const struct batch *batch);
 long backing_read(const struct batch *batch);
 
 /* The same for consecutive frames and an array of slots. */
-long backing_copy(bool is_write, void *frames, uint32_t *slots, size_t count);
+long backing_copy(bool is_write, void *frames, uint32_t *slot_numbers, size_t count);
 
-void backing_free(uint32_t *slots, size_t count);
+void backing_free(uint32_t *slot_numbers, size_t count);
 
 /* BATCH_FRAMES frames to copy through. */
 char *backing_bounce(void);

@@ -31,7 +31,7 @@ long code_stage(struct staged *staged, enum core_kind kind, uintptr_t from, size
                 size_t size);
 void code_unstage(const struct staged *staged);
 
-long code_hold(const struct staged *staged, struct code **code);
+long code_hold(const struct staged *staged, struct code **held);
 void code_drop(struct code *code);
 
 /* How much more core it would take to have it present. */

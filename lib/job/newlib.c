@@ -9,6 +9,8 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): newlib's names are reserved.
+
 #define HEAP_BYTES (256UL << 20)
 #define FILE_BUFFER_BYTES 32768
 
@@ -165,3 +167,5 @@ int kill(pid_t process, int signal)
     (void)signal;
     __builtin_trap();
 }
+
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)

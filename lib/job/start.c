@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Noreturn void _start(volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
+_Noreturn void _start(const volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
                       int (*entry)(const struct job *));
 
-void _start(volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
+void _start(const volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
             int (*entry)(const struct job *))
 {
     char line[JOB_LINE_SIZE];

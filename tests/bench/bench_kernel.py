@@ -6,8 +6,15 @@ import time
 from pathlib import Path
 
 from harness import ISO, TEST_ISO, Console
-from timing import (EMPTY_ISO, base_command, empty_kernel_seconds, median_seconds, medians, seconds,
-                    seconds_to_prompt)
+from timing import (
+    EMPTY_ISO,
+    base_command,
+    empty_kernel_seconds,
+    median_seconds,
+    medians,
+    seconds,
+    seconds_to_prompt,
+)
 
 
 def plain_pc(iso):
@@ -16,13 +23,18 @@ def plain_pc(iso):
 
 def start_up(report):
     for name, ours, empty in [
-            ("the launcher's PC", lambda: seconds_to_prompt(base_command(ISO)), empty_kernel_seconds),
-            ("QEMU's default PC", lambda: seconds_to_prompt(plain_pc(ISO)),
-             lambda: seconds_to_prompt(plain_pc(EMPTY_ISO)))]:
+        ("the launcher's PC", lambda: seconds_to_prompt(base_command(ISO)), empty_kernel_seconds),
+        (
+            "QEMU's default PC",
+            lambda: seconds_to_prompt(plain_pc(ISO)),
+            lambda: seconds_to_prompt(plain_pc(EMPTY_ISO)),
+        ),
+    ]:
         ours, empty = medians(ours, empty, runs=7)
         report.note(f"{name}: {ours:.3f} s to the prompt; an empty kernel, {empty:.3f} s")
-        report.target(f"power-on to prompt against an empty kernel, on {name}", ours / empty,
-                      at_most=2)
+        report.target(
+            f"power-on to prompt against an empty kernel, on {name}", ours / empty, at_most=2
+        )
 
 
 def idling(report):
@@ -60,14 +72,17 @@ def sleepers(report):
             for _ in range(count):
                 console.execute("SLEEPER; SW 0 1")
         with_few, with_many = median_seconds(lambda: race(few), lambda: race(many), runs=5)
-    report.note(f"a SLEEP, an AWAKE and a dispatch: {with_few / 0.04:.1f} us beside 2 sleeping jobs, "
-                f"{with_many / 0.04:.1f} us beside 200")
+    report.note(
+        f"a SLEEP, an AWAKE and a dispatch: {with_few / 0.04:.1f} us beside 2 sleeping jobs, "
+        f"{with_many / 0.04:.1f} us beside 200"
+    )
     report.target("dispatch with 200 sleeping jobs against 2", with_many / with_few, at_most=1.5)
 
 
 def console_latency(report):
     def latency(console):
         """From the Return key to the first line of the reply, and to the prompt."""
+
         def answer():
             console.send("\r")
             console.expect("MCP =1 .*\n")
@@ -86,8 +101,10 @@ def console_latency(report):
         for _ in range(20):
             console.execute("SPIN")
         busy = typical(console)
-    report.note(f"MX, first line and whole reply: {idle[0] * 1e3:.2f} and {idle[1] * 1e3:.2f} ms idle "
-                f"(4 lines); {busy[0] * 1e3:.2f} and {busy[1] * 1e3:.2f} ms busy (24 lines)")
+    report.note(
+        f"MX, first line and whole reply: {idle[0] * 1e3:.2f} and {idle[1] * 1e3:.2f} ms idle "
+        f"(4 lines); {busy[0] * 1e3:.2f} and {busy[1] * 1e3:.2f} ms busy (24 lines)"
+    )
     report.target("MX's answer with 20 compute jobs against none", busy[1] / idle[1], at_most=3)
 
 

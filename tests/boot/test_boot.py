@@ -64,7 +64,9 @@ def test_the_keyboard_and_the_screen_mirror_the_serial_line(tmp_path):
 def test_a_machine_check_retires_the_frame_and_ends_only_its_job():
     with BareMachine() as machine:
         victim, bystander = machine.execute("TARGET"), machine.execute("TARGET")
-        buffer = machine.until(f"DIS {victim}", r"(\w+)-\w+ +4K RW- PRIVATE\n\w+-\w+ +\d+K RW- PRIVATE\n$")[1]
+        buffer = machine.until(
+            f"DIS {victim}", r"(\w+)-\w+ +4K RW- PRIVATE\n\w+-\w+ +\d+K RW- PRIVATE\n$"
+        )[1]
         real = int(machine.until(f"DIS {victim} {buffer} 4", r"4869[^$]*REAL ADDRESS (\w+)")[1], 16)
         machine.monitor(f"mce 0 1 {UNCORRECTED_WITH_ADDRESS:#x} 5 {real:#x} 0x8c")
         report = machine.expect(f"TARGET ={victim} DS-ED").string
@@ -73,14 +75,18 @@ def test_a_machine_check_retires_the_frame_and_ends_only_its_job():
         assert re.search("RETIRED +4K", machine.command("STORAGE"))
 
         successor = machine.execute("TARGET")
-        assert f"ADDRESS {real:X}" not in machine.until(f"DIS {successor} {buffer} 4", "4869").string
+        assert (
+            f"ADDRESS {real:X}" not in machine.until(f"DIS {successor} {buffer} 4", "4869").string
+        )
         machine.command(f"MOD {bystander} {int(buffer, 16) + 8:X} 4F4B")
         machine.until("MX", f"^(?![^$]*={bystander} PP)")
 
 
 def test_a_panic_shows_registers_and_names_and_fails_qemu():
     with BareMachine("-smp", 2) as machine:
-        machine.monitor_socket.sendall(f"mce 0 1 {UNCORRECTED_WITH_ADDRESS:#x} 5 0x102000 0\n".encode())
+        machine.monitor_socket.sendall(
+            f"mce 0 1 {UNCORRECTED_WITH_ADDRESS:#x} 5 0x102000 0\n".encode()
+        )
         report = machine.expect(r"KERNEL PANIC[\s\S]* trap_entry\+").string
         assert "machine check in the supervisor's own storage" in report
         assert re.search("RIP [0-9A-F]{16} +RSP [0-9A-F]{16}", report)

@@ -10,13 +10,17 @@ TESTS = ("--iso", TEST_ISO)
 
 def records(text):
     """Each is (seconds, processor, kind, job name, mix number, detail)."""
-    found = re.findall(r"^ *([\d.]+) CPU(\d) (\w+) +(?:idle|(\S+) =(\d+)) +(.*)$", text, re.MULTILINE)
+    found = re.findall(
+        r"^ *([\d.]+) CPU(\d) (\w+) +(?:idle|(\S+) =(\d+)) +(.*)$", text, re.MULTILINE
+    )
     return [(float(t), int(p), k, name, int(job or 0), d) for t, p, k, name, job, d in found]
 
 
 def turns(text, name):
     """The order in which the jobs of one name had the processor."""
-    jobs = [r[4] for r in records(text) if r[2:4] == ("DISPATCH", name) and "supervisor" not in r[5]]
+    jobs = [
+        r[4] for r in records(text) if r[2:4] == ("DISPATCH", name) and "supervisor" not in r[5]
+    ]
     return [job for job, _ in groupby(jobs)]
 
 
@@ -34,8 +38,11 @@ def test_a_spinning_normal_job_ages_from_129_to_69_and_a_long_wait_preempts_it()
         thinker = console.execute("THINK 3 300 0")
         console.until("MX", f"^(?![^$]*={thinker} PP)")
         trace = records(console.command("TRCTP 4096 DISPATCH INTERRUPT"))
-    preemptions = [(before[2:5], record[5]) for before, record in zip(trace, trace[1:])
-                   if record[2:5] == ("DISPATCH", "THINK", thinker) and before[2] == "INTERRUPT"]
+    preemptions = [
+        (before[2:5], record[5])
+        for before, record in zip(trace, trace[1:])
+        if record[2:5] == ("DISPATCH", "THINK", thinker) and before[2] == "INTERRUPT"
+    ]
     assert (("INTERRUPT", "SPIN", spinner), "priority 125 from READY") in preemptions
 
 
@@ -54,8 +61,19 @@ def test_an_attached_station_adds_4():
 def test_the_three_policies_order_one_workload_each_by_its_rule():
     orders = {}
     for policy in ("s36", "gismo", "ummps"):
-        replies = script(["ML 0", "EX SPIN 200; PR 2", "EX SPIN 500; PR 4", "EX SPIN 200; PR 10",
-                          "ML 3", "WAIT", "TRCTP 4096 DISPATCH"], "--policy", policy)
+        replies = script(
+            [
+                "ML 0",
+                "EX SPIN 200; PR 2",
+                "EX SPIN 500; PR 4",
+                "EX SPIN 200; PR 10",
+                "ML 3",
+                "WAIT",
+                "TRCTP 4096 DISPATCH",
+            ],
+            "--policy",
+            policy,
+        )
         names = dict(zip(map(int, re.findall(r"SPIN =(\d+) PP", replies)), "LNM"))
         orders[policy] = "".join(names[job] for job in turns(replies, "SPIN"))
     # NORMAL starts a point above MEDIUM, and falls below it as it ages. LOW waits for both.
@@ -103,8 +121,13 @@ def test_an_immediate_svc_keeps_the_processor_and_an_overlapped_one_gives_it_up(
 
 @pytest.mark.parametrize("processors", [2, 4])
 def test_no_wakeup_is_lost_in_a_sleep_and_awake_race(processors):
-    replies = script(["EX RACE 20000", "EX RACE 20000", "WAIT", "TRCTP 4096 DISPATCH"],
-                     *TESTS, "--cpus", processors, timeout=300)
+    replies = script(
+        ["EX RACE 20000", "EX RACE 20000", "WAIT", "TRCTP 4096 DISPATCH"],
+        *TESTS,
+        "--cpus",
+        processors,
+        timeout=300,
+    )
     assert replies.count("RACE: 40000 TURNS") == 2
     assert len({record[1] for record in records(replies) if record[3] == "RACE"}) > 1
 

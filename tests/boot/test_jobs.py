@@ -10,10 +10,19 @@ FAULTS = {
     "READ-KERNEL": PROTECTION + " reading FFFFFFFF80101000",
     "WRITE-KERNEL": PROTECTION + " writing FFFF800000101000",
     "RUN-KERNEL": PROTECTION + " running FFFFFFFF80101000",
-    "NULL": PROTECTION + " writing 0,", "WRITE-CODE": PROTECTION + " writing 40",
-    "WRITE-CLOCK": PROTECTION, "RUN-DATA": PROTECTION + " running", "STACK": PROTECTION,
-    "CLI": PRIVILEGED, "HLT": PRIVILEGED, "OUT": PRIVILEGED, "CR3": PRIVILEGED, "INT": PRIVILEGED,
-    "SYSCALL": "invalid operation", "TRAP-FLAG": "debug exception", "DIVIDE": "divide exception",
+    "NULL": PROTECTION + " writing 0,",
+    "WRITE-CODE": PROTECTION + " writing 40",
+    "WRITE-CLOCK": PROTECTION,
+    "RUN-DATA": PROTECTION + " running",
+    "STACK": PROTECTION,
+    "CLI": PRIVILEGED,
+    "HLT": PRIVILEGED,
+    "OUT": PRIVILEGED,
+    "CR3": PRIVILEGED,
+    "INT": PRIVILEGED,
+    "SYSCALL": "invalid operation",
+    "TRAP-FLAG": "debug exception",
+    "DIVIDE": "divide exception",
     "HOG": "NO STORAGE",
 }
 
@@ -26,8 +35,15 @@ def test_a_job_gets_its_parameters_devices_buffers_and_line():
     line = "HEADER 12 *INIT T 007 A1 2147483647 2147483648"
     words, whole, rest = script(f"RUN {line}; SW 5 1", *TESTS).splitlines()
     assert words.split() == [
-        "0000000C", b"INIT".hex().upper(), b"   T".hex(), "00000007", b"  A1".hex(), "7FFFFFFF",
-        b"3648".hex(), "FFFFFFFF"]
+        "0000000C",
+        b"INIT".hex().upper(),
+        b"   T".hex(),
+        "00000007",
+        b"  A1".hex(),
+        "7FFFFFFF",
+        b"3648".hex(),
+        "FFFFFFFF",
+    ]
     assert whole == line
     assert rest == "THIRD BUFFER 0x0, THIRD DEVICE -14, SWITCHES 20"
 
@@ -72,8 +88,12 @@ def test_wild_pointers_and_privileged_svcs_are_refused():
 
 
 def test_each_job_has_its_own_floating_point_state():
-    replies = script(["EX FLOAT 1", "EX FLOAT 2", "EX FLOAT 3", "WAIT", "TRCTP 500 DISPATCH"],
-                     *TESTS, "--policy", "ummps")
+    replies = script(
+        ["EX FLOAT 1", "EX FLOAT 2", "EX FLOAT 3", "WAIT", "TRCTP 500 DISPATCH"],
+        *TESTS,
+        "--policy",
+        "ummps",
+    )
     assert sorted(re.findall(r"KEPT (\d)", replies)) == ["1", "2", "3"]
     assert replies.count("DISPATCH  FLOAT") > 6
 
@@ -82,8 +102,11 @@ def test_exit_faults_and_stop_can_be_intercepted_but_ds_cannot():
     with Console(*TESTS) as console:
         assert console.command("CATCH EXIT") == "INTERCEPTED CAUSE 0 STATUS 7\n"
         assert "INTERCEPTED CAUSE 1 STATUS 1" in console.command("CATCH FAULT")
-        for behaviour, verb, is_intercepted in [("WAIT", "STOP", True), ("WAIT", "DS", False),
-                                                ("DEFY", "STOP", True)]:
+        for behaviour, verb, is_intercepted in [
+            ("WAIT", "STOP", True),
+            ("WAIT", "DS", False),
+            ("DEFY", "STOP", True),
+        ]:
             job = console.execute("CATCH " + behaviour)
             console.until(f"WY {job}", "WAIT")
             reply = console.command(f"{verb} {job}")
@@ -95,13 +118,20 @@ def test_dis_shows_and_mod_alters_a_jobs_storage():
     with Console(*TESTS) as console:
         job = console.execute("TARGET")
         console.until(f"WY {job}", "WAIT")
-        buffer = int(re.findall(r"(\w+)-\w+ +4K RW- PRIVATE", console.command(f"DIS {job}"))[-1], 16)
-        assert re.search(r"486920C8 89 +Hi \.\. +\.\.\.Hi\n", console.command(f"{job}DIS {buffer:x} 5"))
-        for line, cause in [(f"MOD {job} 400000 00", "not storage that the job may alter"),
-                            (f"MOD {job} {buffer:x} ABC", "ABC: not whole hexadecimal bytes"),
-                            (f"DIS {job} 0", "outside the job's storage"),
-                            (f"DIS {job} FFFFFFFF80100000", "not a hexadecimal address in a job"),
-                            ("DIS 999", "999: no such job"), (f"SE {job} 32", "32: not a switch")]:
+        buffer = int(
+            re.findall(r"(\w+)-\w+ +4K RW- PRIVATE", console.command(f"DIS {job}"))[-1], 16
+        )
+        assert re.search(
+            r"486920C8 89 +Hi \.\. +\.\.\.Hi\n", console.command(f"{job}DIS {buffer:x} 5")
+        )
+        for line, cause in [
+            (f"MOD {job} 400000 00", "not storage that the job may alter"),
+            (f"MOD {job} {buffer:x} ABC", "ABC: not whole hexadecimal bytes"),
+            (f"DIS {job} 0", "outside the job's storage"),
+            (f"DIS {job} FFFFFFFF80100000", "not a hexadecimal address in a job"),
+            ("DIS 999", "999: no such job"),
+            (f"SE {job} 32", "32: not a switch"),
+        ]:
             assert cause in console.command(line)
         console.send(f"MOD {job} {buffer + 8:x} 594553\r")
         console.expect("FOUND YES")

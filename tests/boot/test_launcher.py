@@ -25,7 +25,9 @@ def test_a_refused_line_gives_status_1_and_later_lines_still_run(tmp_path):
     (tmp_path / "lines").write_text("ML 7\n\n# a comment\nNONSENSE\nML\n")
     result = glasshouse("script", "lines", cwd=tmp_path)
     assert result.returncode == 1
-    assert result.stdout.count("MIX LIMIT = 7") == 2 and "NONSENSE: no such command" in result.stdout
+    assert (
+        result.stdout.count("MIX LIMIT = 7") == 2 and "NONSENSE: no such command" in result.stdout
+    )
     assert result.stderr == "lines:4:1: this line failed: NONSENSE\n"
 
 
@@ -39,25 +41,29 @@ def test_a_script_is_read_however_it_was_saved(tmp_path, encoding):
 
 def test_what_a_job_prints_is_not_taken_for_readiness_or_status():
     assert script(["MIMIC", "ML 3"], "--iso", TEST_ISO, status=1) == (
-        "ready 0\nend 0\nglasshouse> \nMIX LIMIT = 3\n")
+        "ready 0\nend 0\nglasshouse> \nMIX LIMIT = 3\n"
+    )
 
 
 def test_a_background_job_that_fails_gives_status_1():
     assert "ENDED WITH STATUS 1" in script(["EX SPIN X", "WAIT"], status=1)
 
 
-@pytest.mark.parametrize("words, cause", [
-    (["script", "missing"], "missing: No such file"),
-    (["run", "missing.alg"], "missing.alg: No such file"),
-    (["ipl", "missing.cnf"], "missing.cnf: No such file"),
-    (["script", "."], "Is a directory"),
-    (["console", "--share", "missing"], "missing: No such file"),
-    (["console", "--cpus", "5"], "1 to 4"),
-    (["console", "--core", "63K"], "64K"),
-    (["console", "--policy", "fair"], "gismo"),
-    (["console", "--stats", "missing/stats.json"], "No such file"),
-    (["launch"], "invalid choice"),
-])
+@pytest.mark.parametrize(
+    "words, cause",
+    [
+        (["script", "missing"], "missing: No such file"),
+        (["run", "missing.alg"], "missing.alg: No such file"),
+        (["ipl", "missing.cnf"], "missing.cnf: No such file"),
+        (["script", "."], "Is a directory"),
+        (["console", "--share", "missing"], "missing: No such file"),
+        (["console", "--cpus", "5"], "1 to 4"),
+        (["console", "--core", "63K"], "64K"),
+        (["console", "--policy", "fair"], "gismo"),
+        (["console", "--stats", "missing/stats.json"], "No such file"),
+        (["launch"], "invalid choice"),
+    ],
+)
 def test_bad_usage_gives_status_2_and_the_cause(tmp_path, words, cause):
     result = glasshouse(*words, cwd=tmp_path)
     assert result.returncode == 2 and cause in result.stderr and not result.stdout

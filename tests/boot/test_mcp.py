@@ -18,9 +18,11 @@ def change_causes(console):
 
 
 def test_boj_printing_and_eoj_have_the_b1000s_form():
-    assert re.fullmatch(rf"SPIN =(\d+) BOJ\. PP=7, MP=5 {TIME}\n"
-                        rf"SPIN: 2 ROUNDS, CHECK \w+\nSPIN =\1 EOJ\. {TIME}\n",
-                        script(["EX SPIN 2; PR 7; MP 5", "WAIT"]))
+    assert re.fullmatch(
+        rf"SPIN =(\d+) BOJ\. PP=7, MP=5 {TIME}\n"
+        rf"SPIN: 2 ROUNDS, CHECK \w+\nSPIN =\1 EOJ\. {TIME}\n",
+        script(["EX SPIN 2; PR 7; MP 5", "WAIT"]),
+    )
 
 
 def test_with_ml_2_a_third_job_waits_and_starts_at_the_first_eoj():
@@ -31,7 +33,9 @@ def test_with_ml_2_a_third_job_waits_and_starts_at_the_first_eoj():
         assert console.command(f"TRCTP DISPATCH ={third}") == ""
         console.send(f"SE {second} 0\r")
         assert events(console.expect(f"={third} BOJ").string) == [
-            (str(second), "EOJ"), (str(third), "BOJ")]
+            (str(second), "EOJ"),
+            (str(third), "BOJ"),
+        ]
         assert f"={first} PP=4, MP=4 EXECUTING" in console.command("MX")
 
 
@@ -65,8 +69,10 @@ def test_a_stopped_job_uses_no_processor():
         used = re.search(r"SPIN .* STOPPED +(\S+)", console.command("STATUS"))[1]
         console.command("THINK 1 300 0")
         assert re.search(r"SPIN .* STOPPED +(\S+)", console.command("STATUS"))[1] == used
-        assert re.search(rf"DUMP OF SPIN ={job}\n +RIP [^$]* CODE[^$]* DS-ED\. {TIME}",
-                         console.command(f"{job}DP"))
+        assert re.search(
+            rf"DUMP OF SPIN ={job}\n +RIP [^$]* CODE[^$]* DS-ED\. {TIME}",
+            console.command(f"{job}DP"),
+        )
 
 
 def test_an_answer_may_come_before_its_accept():
@@ -78,10 +84,18 @@ def test_the_operators_causes_of_the_change_bit():
         console.command("ML 0")
         first, second, third = (console.execute("SPIN") for _ in range(3))
         for line, causes in [
-                ("EX SPIN", {"SCHEDULED"}), ("TR 1200", {"CLOCK"}), ("DR 04/01/87", {"CLOCK"}),
-                (f"RS {second}", {"EOJ"}), (f"RS {first}", {"EOJ", "RS"}), (f"{third}PR8", set()),
-                (f"{third}PR9", {"PR"}), ("JS", {"JS"}), ("ML 5 QUEUE 1", set()),
-                ("ML 6 QUEUE 1", {"ML"}), ("ML 1", {"ML"})]:
+            ("EX SPIN", {"SCHEDULED"}),
+            ("TR 1200", {"CLOCK"}),
+            ("DR 04/01/87", {"CLOCK"}),
+            (f"RS {second}", {"EOJ"}),
+            (f"RS {first}", {"EOJ", "RS"}),
+            (f"{third}PR8", set()),
+            (f"{third}PR9", {"PR"}),
+            ("JS", {"JS"}),
+            ("ML 5 QUEUE 1", set()),
+            ("ML 6 QUEUE 1", {"ML"}),
+            ("ML 1", {"ML"}),
+        ]:
             before = change_causes(console)
             console.command(line)
             after = change_causes(console)
@@ -127,15 +141,26 @@ def test_a_bad_mix_number_or_value_is_refused_by_name():
     with Console() as console:
         job = console.execute("SPIN")
         for line, cause in [
-                *((f"{verb} 999", "999: no such job") for verb in
-                  ("DS", "DP", "ST", "GO", "AX", "RS", "WY", "STOP")),
-                ("DS X", "X: no such job"), ("DS", "give a mix number"), ("999PR 1", "999: no such"),
-                (f"{job}PR 16", "16: not a priority"), (f"PRTY {job} TOP", "TOP: not HIGH"),
-                (f"{job}GO", "is not stopped"), (f"RS {job}", "has begun already"),
-                ("ML -1", "-1: not a limit"), ("ML 1 QUEUE 8", "8: not a job queue"),
-                ("TR 2460", "2460: not a time"), ("DR 02/29/87", "02/29/87: not a date"),
-                ("EX SPIN; PR 99", "99: not a priority"), ("EX SPIN; FAST", "FAST: not an attr"),
-                ("EX SPIN; IN HOST/none", "HOST/none: no such file"), ("1ST", "part of the run")]:
+            *(
+                (f"{verb} 999", "999: no such job")
+                for verb in ("DS", "DP", "ST", "GO", "AX", "RS", "WY", "STOP")
+            ),
+            ("DS X", "X: no such job"),
+            ("DS", "give a mix number"),
+            ("999PR 1", "999: no such"),
+            (f"{job}PR 16", "16: not a priority"),
+            (f"PRTY {job} TOP", "TOP: not HIGH"),
+            (f"{job}GO", "is not stopped"),
+            (f"RS {job}", "has begun already"),
+            ("ML -1", "-1: not a limit"),
+            ("ML 1 QUEUE 8", "8: not a job queue"),
+            ("TR 2460", "2460: not a time"),
+            ("DR 02/29/87", "02/29/87: not a date"),
+            ("EX SPIN; PR 99", "99: not a priority"),
+            ("EX SPIN; FAST", "FAST: not an attr"),
+            ("EX SPIN; IN HOST/none", "HOST/none: no such file"),
+            ("1ST", "part of the run"),
+        ]:
             assert cause in console.command(line), line
         assert "PP=14 (HIGH)" in console.command(f"PRTY {job} high")
         assert "PP=14, MP=4 EXECUTING" in console.command(f"{job}WY")
@@ -158,7 +183,9 @@ def test_200_jobs_are_in_the_mix_at_once():
 
 
 def test_5000_jobs_start_and_end_with_no_storage_lost():
-    replies = script(["CHURN 10", "JS", "STORAGE", "CHURN 5000", "JS", "STORAGE"], *TESTS, timeout=300)
+    replies = script(
+        ["CHURN 10", "JS", "STORAGE", "CHURN 5000", "JS", "STORAGE"], *TESTS, timeout=300
+    )
     before, after = re.findall(r"  FREE +(\d+)K", replies)
     assert replies.count("EOJ") == 5010 and before == after
 

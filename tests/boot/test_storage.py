@@ -31,15 +31,31 @@ def let_go(console, job):
     return console.expect(rf"={job} (EOJ|DS-ED)").string
 
 
-@pytest.mark.parametrize("core, processors, policy", [(64, 1, "s36"), (256, 2, "ummps"),
-                                                     (1024, 1, "gismo")])
+@pytest.mark.parametrize(
+    "core, processors, policy", [(64, 1, "s36"), (256, 2, "ummps"), (1024, 1, "gismo")]
+)
 def test_jobs_of_all_three_kinds_ask_for_8_times_core_and_check_their_data(
-        tmp_path, core, processors, policy):
-    jobs = [f"PAGES {core * 2} 3", f"PAGES {core} 3", f"SEGS {core * 2} 3", f"SEGS {core} 3",
-            *[f"REGION {core // 2} 3"] * 4]
+    tmp_path, core, processors, policy
+):
+    jobs = [
+        f"PAGES {core * 2} 3",
+        f"PAGES {core} 3",
+        f"SEGS {core * 2} 3",
+        f"SEGS {core} 3",
+        *[f"REGION {core // 2} 3"] * 4,
+    ]
     lines = ["EX SPIN 1", "WAIT", "STORAGE", "ML 0", *("EX " + job + "; SW 0 1" for job in jobs)]
-    with Console(*TESTS, "--core", f"{core}K", "--cpus", processors, "--policy", policy,
-                 "--stats", tmp_path / "stats") as console:
+    with Console(
+        *TESTS,
+        "--core",
+        f"{core}K",
+        "--cpus",
+        processors,
+        "--policy",
+        policy,
+        "--stats",
+        tmp_path / "stats",
+    ) as console:
         replies = "".join(console.command(line) for line in lines)
         console.command("ML 8")
         console.until("MX", r"(WAYT[^$]*){8}")
@@ -51,7 +67,9 @@ def test_jobs_of_all_three_kinds_ask_for_8_times_core_and_check_their_data(
         assert console.process.wait(60) == 0
     assert after == before
     stats = json.loads((tmp_path / "stats").read_text())
-    assert all(stats[f"{what}_{way}"] for what in ("page", "segment", "swap") for way in ("ins", "outs"))
+    assert all(
+        stats[f"{what}_{way}"] for what in ("page", "segment", "swap") for way in ("ins", "outs")
+    )
 
 
 def test_the_backing_store_is_in_ram_when_there_is_no_disk():
@@ -75,7 +93,9 @@ def test_referenced_pages_stay_and_unchanged_ones_are_not_written_again():
 
 
 def test_the_pdp_does_the_transfers_while_another_job_runs():
-    replies = script(["EX SPIN", "PAGES 200 2; PR 14", "TRCTP 4096 DISPATCH SVC"], *TESTS, "--core", "64K")
+    replies = script(
+        ["EX SPIN", "PAGES 200 2; PR 14", "TRCTP 4096 DISPATCH SVC"], *TESTS, "--core", "64K"
+    )
     assert re.search(r"SVC +PDP =\d+ +PDP_TRANSFER DELAYED\n.* DISPATCH +SPIN ", replies)
 
 
@@ -140,12 +160,16 @@ def test_thrashing_is_warned_of():
         console.expect("SYSTEM IS THRASHING")
 
 
-@pytest.mark.parametrize("execution, copies, waiting", [(REENTRANT, 1, 0), (REUSABLE, 1, 2),
-                                                       (RELOADABLE, 3, 0), (TRANSIENT, 0, 2)])
+@pytest.mark.parametrize(
+    "execution, copies, waiting",
+    [(REENTRANT, 1, 0), (REUSABLE, 1, 2), (RELOADABLE, 3, 0), (TRANSIENT, 0, 2)],
+)
 def test_example_a1_three_users_of_one_program(execution, copies, waiting):
     with Console(*TESTS) as console:
         jobs = [console.execute(f"PROGRAM 4 {execution} 0; SW 0 1") for _ in range(3)]
-        console.until("MX", rf"(PROGRAM .* WAYT\n){{{3 - waiting}}}(PROGRAM .* STATUS\n){{{waiting}}}")
+        console.until(
+            "MX", rf"(PROGRAM .* WAYT\n){{{3 - waiting}}}(PROGRAM .* STATUS\n){{{waiting}}}"
+        )
         assert storage(console)["REGIONS"] == 4 * copies
         console.send("".join(f"SE {job} 0 OFF\r" for job in jobs) + "WAIT\rML\r")
         assert console.expect("MIX LIMIT").string.count("PROGRAM CHECKED") == 3
@@ -167,7 +191,8 @@ def test_the_swapper_takes_long_waits_first_by_the_24_kb_rule_and_spares_the_pin
         console.command("THINK 1 100 0")
         assert "REGION CHECKED" in console.command("REGION 18 1")
         assert re.findall(r"=(\d+) +swapped (.*)", console.command("TRCTP STORAGE")) == [
-            (str(oldest), "out at step 1, 24 KB")]
+            (str(oldest), "out at step 1, 24 KB")
+        ]
         assert "does not fit in core" in console.command("REGION 100 1")
         assert "does not fit in core" in console.command(f"REGION 40 1 {PINNED}")
         assert all("CHECKED" in let_go(console, job) for job in (pinned, oldest, newer))
@@ -175,8 +200,10 @@ def test_the_swapper_takes_long_waits_first_by_the_24_kb_rule_and_spares_the_pin
 
 def test_refreshable_and_reentrant_storage_is_never_written_out():
     with Console(*TESTS, "--core", "64K") as console:
-        jobs = [hold(console, f"PROGRAM 24 {RELOADABLE} 0 {REFRESHABLE}"),
-                hold(console, f"PROGRAM 20 {REENTRANT} 0")]
+        jobs = [
+            hold(console, f"PROGRAM 24 {RELOADABLE} 0 {REFRESHABLE}"),
+            hold(console, f"PROGRAM 20 {REENTRANT} 0"),
+        ]
         images = storage(console)["IN USE"]
         console.command("REGION 64 1")
         assert (storage(console)["REGIONS"], storage(console)["IN USE"]) == (0, images)
@@ -190,8 +217,9 @@ def test_swap_in_goes_by_priority_and_guarantees_an_interval():
         low, high, first = (console.execute(f"REGION 48 1000000; PR {p}") for p in (0, 13, 15))
         console.command("ML 3")
         console.until("TRCTP 100 STORAGE", r"(swapped in[^$]*){4}")
-        swaps = re.findall(r"([\d.]+) .*=(\d+) +swapped (in|out at step \d)",
-                           console.command("TRCTP 100 STORAGE"))
+        swaps = re.findall(
+            r"([\d.]+) .*=(\d+) +swapped (in|out at step \d)", console.command("TRCTP 100 STORAGE")
+        )
     assert swaps[0][1:] in [(str(first), "out at step 3"), (str(low), "out at step 2")]
     for (came, job, what), (went, victim, _) in zip(swaps, swaps[1:]):
         if what == "in":

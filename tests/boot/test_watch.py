@@ -16,21 +16,46 @@ def test_watch_fits_80_by_24_is_live_and_leaves_the_terminal_as_it_found_it():
             console.send(leaving_key)
             assert "\x1b[?25h\x1b[?1049l" in console.expect("glasshouse> ").string
         assert "MIX LIMIT" in console.command("ML")
-    rows = [re.sub(r"\x1b\[\d*[mK]", "", row) for row in re.split(r"\x1b\[\d+;1H", pictures[-1])[1:]]
+    rows = [
+        re.sub(r"\x1b\[\d*[mK]", "", row) for row in re.split(r"\x1b\[\d+;1H", pictures[-1])[1:]
+    ]
     assert len(rows) == 24 and max(map(len, rows)) < 80 and pictures[1] != pictures[2]
-    assert re.search(r"MASTER 0 \[#.*SLAVE  1 \[#.*\nREADY( +\d+){9}[^$]*\nowner  [abc]+\.*\nkind   [PSR]+ *\n"
-                     r"IN/OUT A SECOND[^$]* SPIN +READY +NORMAL +1\d\d[^$]*and \d+ more", "\n".join(rows))
+    assert re.search(
+        r"MASTER 0 \[#.*SLAVE  1 \[#.*\nREADY( +\d+){9}[^$]*\nowner  [abc]+\.*\nkind   [PSR]+ *\n"
+        r"IN/OUT A SECOND[^$]* SPIN +READY +NORMAL +1\d\d[^$]*and \d+ more",
+        "\n".join(rows),
+    )
 
 
 def test_the_trace_file_has_dispatches_svcs_and_storage_moves(tmp_path):
-    script(["EX SPIN 50", "PAGES 200 2", "WAIT"], "--iso", TEST_ISO, "--core", "64K",
-           "--trace", "trace.json", "--stats", "stats.json", cwd=tmp_path)
+    script(
+        ["EX SPIN 50", "PAGES 200 2", "WAIT"],
+        "--iso",
+        TEST_ISO,
+        "--core",
+        "64K",
+        "--trace",
+        "trace.json",
+        "--stats",
+        "stats.json",
+        cwd=tmp_path,
+    )
     events = json.loads((tmp_path / "trace.json").read_text())["traceEvents"]
     stats = json.loads((tmp_path / "stats.json").read_text())
-    turns = sorted((event["ts"], event["dur"], event["name"]) for event in events if event["ph"] == "X")
-    assert all(start + length <= later[0] + 0.01 for (start, length, _), later in zip(turns, turns[1:]))
+    turns = sorted(
+        (event["ts"], event["dur"], event["name"]) for event in events if event["ph"] == "X"
+    )
+    assert all(
+        start + length <= later[0] + 0.01 for (start, length, _), later in zip(turns, turns[1:])
+    )
     spun = sum(length for _, length, name in turns if name.startswith("SPIN")) / 1e6
-    assert 0.8 < spun / next(job["cpu_seconds"] for job in stats["jobs"] if job["name"] == "SPIN") < 1.2
+    assert (
+        0.8
+        < spun / next(job["cpu_seconds"] for job in stats["jobs"] if job["name"] == "SPIN")
+        < 1.2
+    )
     moves = [event["name"] for event in events if event.get("cat") == "storage"]
     assert sum(move.endswith(" out") for move in moves) == stats["page_outs"] > 0
-    assert "PDP_TRANSFER DELAYED" in {event["name"] for event in events if event.get("cat") == "svc"}
+    assert "PDP_TRANSFER DELAYED" in {
+        event["name"] for event in events if event.get("cat") == "svc"
+    }

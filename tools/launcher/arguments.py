@@ -45,8 +45,9 @@ def device_address(text: str) -> str:
 def add_shared_options(parser: argparse.ArgumentParser) -> None:
     """They may stand before the command or after it, so their defaults are set elsewhere."""
     add = parser.add_argument
-    add("--pack", metavar="FILE", help="the system pack, made if need be (default: a temporary one; "
-        "for console, glasshouse/system.pack in the XDG data folder)")
+    add("--pack", metavar="FILE",
+        help="the system pack, made if need be (default: a temporary one; "
+             "for console, glasshouse/system.pack in the XDG data folder)")
     add("--pack-size", metavar="SIZE", type=size(256 << 10, 4 << 30, "256K to 4G"),
         help="the size of a pack that is being made (default: 1G, sparse)")
     add("--share", metavar="DIR", help="the host folder, seen as HOST/ (default: this one)")
@@ -101,6 +102,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     ipl.add_argument("--save-core", metavar="FILE", help="write all storage at the end")
 
     arguments = parser.parse_args(words)
-    defaults = dict(pack=None, pack_size=1 << 30, share=None, cpus=1, core=64 << 20, backing_store=4 << 30, policy=None, stats=None, trace=None, timeout=None,
+    defaults = dict(pack=None, pack_size=1 << 30, share=None, cpus=1, core=64 << 20,
+                    backing_store=4 << 30, policy=None, stats=None, trace=None, timeout=None,
                     accel="tcg", no_translate=False, iso=None, terminals=0, port=None)
     return argparse.Namespace(**{**defaults, **vars(arguments)})

@@ -84,7 +84,8 @@ class Machine:
             self.command += ["-device", f"virtserialport,nr={number},chardev={name}"]
         path = os.path.join(self.folder, "options")
         with open(path, "wb") as file:
-            file.writelines(os.fsencode(f"{name}={value}\0") for name, value in self.options.items())
+            for name, value in self.options.items():
+                file.write(os.fsencode(f"{name}={value}\0"))
         self.command += ["-fw_cfg", f"name=opt/glasshouse/options,file={quoted(path)}"]
 
     def start(self) -> None:

@@ -17,7 +17,6 @@ from .terminals import add_terminals
 ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))
 FILE_BYTES_MOST = 64 << 20
 LINE_BYTES_MOST = 1000
-COUNTS = [f"{what}_{way}" for what in ("page", "segment", "swap", "roll") for way in ("ins", "outs")]
 
 
 def read_file(name: str) -> bytes:
@@ -69,7 +68,7 @@ class Launch:
 
     def default_share(self) -> str:
         if self.arguments.command == "run":
-            return os.path.dirname(os.path.realpath(self.arguments.file))
+            return os.path.dirname(os.path.realpath(str(self.arguments.file)))
         return "."
 
     def hand_over(self, path: str, name: str) -> str:
@@ -147,9 +146,8 @@ class Launch:
         if self.arguments.trace and os.path.exists(os.path.join(self.exchange, "trace")):
             trace.convert(os.path.join(self.exchange, "trace"), self.arguments.trace)
         if self.arguments.stats and session.has_ended:
-            counts = {name: session.counts[name] for name in COUNTS}
             with open(self.arguments.stats, "w") as file:
-                json.dump({**counts, "jobs": session.jobs}, file, indent=2)
+                json.dump({**session.counts, "jobs": session.jobs}, file, indent=2)
                 file.write("\n")
 
 

@@ -83,6 +83,7 @@ struct mcp {
     size_t client_count;
     struct answer answers[ANSWERS_MAX];
     size_t answer_count;
+    char printing[16384];
 
     struct odt_reply reply;
     enum reply_time reply_time;
@@ -129,7 +130,7 @@ int verb_run(struct mcp *mcp, struct order *order);
 void mcp_set_change_bit(struct mcp *mcp, enum change_cause cause);
 void mcp_fire_up_jobs(struct mcp *mcp);
 void mcp_announce(const struct job_status *job, const char *event);
-void mcp_show_printing(const struct client *client, long at_least);
+void mcp_show_printing(struct mcp *mcp, const struct client *client, long at_least);
 void mcp_end_of_job(struct mcp *mcp, const struct job_status *job);
 
 /* communicate.c */

@@ -102,5 +102,5 @@ void mcp_n_second(struct mcp *mcp)
         mcp_set_change_bit(mcp, CHANGE_SCHEDULED);
     }
     for (size_t i = 0; i < mcp->client_count; i++)
-        mcp_show_printing(&mcp->clients[i], PRINTING_BYTES);
+        mcp_show_printing(mcp, &mcp->clients[i], PRINTING_BYTES);
 }

@@ -37,15 +37,15 @@ void mcp_fire_up_jobs(struct mcp *mcp)
     }
 }
 
-void mcp_show_printing(const struct client *client, long at_least)
+void mcp_show_printing(struct mcp *mcp, const struct client *client, long at_least)
 {
-    static char buffer[16384];
+    char *buffer = mcp->printing;
     long left = client->printing ? svc_stream_control(client->printing, STREAM_COUNT, 0) : 0;
     long count = 0;
 
     if (left < at_least)
         return;
-    for (; left > 0 && (count = svc_read(client->printing, buffer, sizeof buffer)) > 0;
+    for (; left > 0 && (count = svc_read(client->printing, buffer, sizeof mcp->printing)) > 0;
          left -= count)
         svc_write(DEVICE_PTR, buffer, count);
     if (count > 0 && buffer[count - 1] != '\n')
@@ -67,7 +67,7 @@ static void dismiss_client(struct mcp *mcp, struct client *client, const struct 
 {
     bool was_operators_doing = job->end_cause >= END_STOP && !client->ran_out_of_time;
 
-    mcp_show_printing(client, 1);
+    mcp_show_printing(mcp, client, 1);
     if (client->printing)
         svc_close(client->printing);
     announce_end(job, client->is_quiet);

@@ -47,7 +47,7 @@ long file_remove(struct pack *pack, const struct pack_title *title);
 long file_rename(struct pack *pack, const struct pack_title *from, const struct pack_title *to);
 
 /* In file_data.c */
-long file_read(struct pack_file *file, uint64_t position, void *buffer, size_t size);
+long file_read(struct pack_file *file, uint64_t position, void *into, size_t size);
 long file_write(struct pack_file *file, uint64_t position, const void *bytes, size_t size);
 long file_truncate(struct pack_file *file, uint64_t length);
 

@@ -24,7 +24,7 @@ static void touch(const char *kind)
     static uint8_t return_instruction[] = {0xC3};
 
     if (!strcmp(kind, "READ-KERNEL"))
-        zero = *(volatile char *)(KERNEL_BASE + 0x101000);
+        zero = *(volatile uint8_t *)(KERNEL_BASE + 0x101000);
     if (!strcmp(kind, "WRITE-KERNEL"))
         *(volatile char *)(DIRECT_MAP + 0x101000) = 0;
     if (!strcmp(kind, "RUN-KERNEL"))
