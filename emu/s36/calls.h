@@ -9,15 +9,15 @@
 
 enum s36_svc {
     S36_SVC_TRANSFER = 0x04, /* F4 01 04, then an `enum s36_transient` */
-    S36_SVC_ASSIGN = 0x06,
-    S36_SVC_FREE = 0x07,
-    S36_SVC_SWITCHES = 0x09,
+    S36_SVC_ASSIGN = 0x06, /* XR1: in, a length; out, an address, or 0 if there is no room */
+    S36_SVC_FREE = 0x07, /* XR1 has the address, and WR6 the length */
+    S36_SVC_SWITCHES = 0x09, /* XR1 gets the operator's data switches */
+    S36_SVC_PRIVILEGE = 0x0A,
     S36_SVC_FAST_TRANSFER = 0x0C, /* F4 01 0C, then an `enum s36_manager` */
     S36_SVC_EXIT = 0x11,
-    S36_SVC_TASK_WAIT = 0x1E,
     S36_SVC_TIME_OF_DAY = 0x2E,
     S36_SVC_CSP_TRANSIENT = 0x50, /* F4 00 50 0A 40 00 reads the clock */
-    S36_SVC_LOADER = 0x52,        /* F4 00 52, then the number of the overlay to bring in */
+    S36_SVC_LOADER = 0x52,        /* Q and an inline byte are the number of an overlay */
 };
 
 /* Allocate, open and close follow S36_DTF_FORWARD, up to an address of 0 or FFFF. They pass over
@@ -47,6 +47,7 @@ enum s36_device {
 
 enum s36_dtf {
     S36_DTF_DEVICE = 0,
+    S36_DTF_HANDLE = 1,   /* ours: 2 bytes, which allocate sets */
     S36_DTF_SWITCHES = 3, /* U1 is 80, U8 is 01 */
     S36_DTF_BACKWARD = 4,
     S36_DTF_FORWARD = 7,
@@ -67,6 +68,7 @@ enum s36_dtf {
     S36_DTF_KEY_LENGTH = 40,   /* ours: 2 bytes; 0 takes the file's, else they must agree */
     S36_DTF_KEY_POSITION = 42, /* ours: 2 bytes, from 1 */
     S36_DTF_NUMBER = 46,       /* 8 zoned digits, from 1; set by each get and add */
+    S36_DTF_BUFFER = 54,       /* ours: set by open; a real address if it is in a work space */
     S36_DISK_DTF_SIZE = 78,
 
     /* Printer. The order is skip, space, print, skip, space; a skip names a line, or is 0. */
@@ -83,7 +85,7 @@ enum s36_dtf {
 };
 
 /* A file is created if S36_DTF_CREATE says how; otherwise it must exist. One that is only read in
- * sequence, and has no // FILE and no namesake on disk, is the job's input: a line a record. */
+ * order of arrival, and has no // FILE, is the job's input: a line a record. */
 enum s36_access {
     S36_ACCESS_RANDOM = 0x80,
     S36_ACCESS_SEQUENTIAL = 0x40,
