@@ -1,0 +1,120 @@
+#include "emu/s36/ssp/job.h"
+
+#include "emu/s36/disk/catalog.h"
+#include "lib/text/ebcdic.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#define PAGE_LINES 66
+#define LINE_SIZE 1200
+
+void s36_job_begin(struct s36_job *job, const struct s36_host *host)
+{
+    char time[S36_DATE_SIZE];
+
+    job->host = host;
+    job->page_lines = PAGE_LINES;
+    job->display.out = host->display;
+    memset(job->local, EBCDIC_BLANK, sizeof job->local);
+    s36_clock(job, job->date, time);
+}
+
+void s36_job_free(struct s36_job *job)
+{
+    s36_step_end(job, false);
+    s36_catalog_end_job(job);
+    free(job->input.unread.bytes);
+    text_free(&job->input.text);
+}
+
+void s36_step_end(struct s36_job *job, bool succeeded)
+{
+    struct s36_step *step = &job->step;
+
+    for (size_t i = 0; i < step->assignment_count; i++)
+        if (succeeded && step->assignments[i].retain == 'S')
+            s36_catalog_scratch(job, step->assignments[i].label);
+    free(step->inline_data.lines.bytes);
+    step->inline_data = (struct s36_deck){0};
+    step->assignment_count = 0;
+}
+
+const struct s36_assignment *s36_assignment_for(const struct s36_job *job, const char *name)
+{
+    for (size_t i = 0; i < job->step.assignment_count; i++)
+        if (!strcmp(job->step.assignments[i].name, name))
+            return &job->step.assignments[i];
+    return NULL;
+}
+
+bool s36_fail(struct s36_job *job, const char *format, ...)
+{
+    char message[S36_MESSAGE_SIZE];
+    va_list operands;
+
+    va_start(operands, format);
+    vsnprintf(message, sizeof message, format, operands);
+    va_end(operands);
+    s36_copy_string(job->message, sizeof job->message, message);
+    return false;
+}
+
+bool s36_fail_for_storage(struct s36_job *job)
+{
+    return s36_fail(job, "there is not enough storage");
+}
+
+bool s36_fail_on(struct s36_job *job, const char *title)
+{
+    return s36_fail(job, "%s: %s", title, job->host->error(job->host->context));
+}
+
+__attribute__((format(printf, 2, 0))) static void print(struct printer *printer, const char *format,
+                                                        va_list operands)
+{
+    char line[LINE_SIZE];
+
+    vsnprintf(line, sizeof line, format, operands);
+    printer_latin1(printer, line, strlen(line));
+    printer_space(printer, 1);
+}
+
+void s36_show(struct s36_job *job, const char *format, ...)
+{
+    va_list operands;
+
+    fflush(job->host->display);
+    va_start(operands, format);
+    print(&(struct printer){.out = job->host->messages}, format, operands);
+    va_end(operands);
+    fflush(job->host->messages);
+}
+
+void s36_list(struct s36_job *job, const char *format, ...)
+{
+    va_list operands;
+
+    va_start(operands, format);
+    print(&job->display, format, operands);
+    va_end(operands);
+}
+
+bool s36_goes_on(struct s36_job *job)
+{
+    return job->host->attend(job->host->context, NULL) || s36_fail(job, "the job was cancelled");
+}
+
+void s36_clock(const struct s36_job *job, char date[S36_DATE_SIZE], char time[S36_DATE_SIZE])
+{
+    time_t seconds = job->host->now(job->host->context) / 1000000;
+    struct tm fields;
+    char digits[16];
+
+    gmtime_r(&seconds, &fields);
+    strftime(digits, sizeof digits, "%m%d%y%H%M%S", &fields);
+    s36_copy_string(date, S36_DATE_SIZE, digits);
+    s36_copy_string(time, S36_DATE_SIZE, digits + S36_DATE_SIZE - 1);
+}
