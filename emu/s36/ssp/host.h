@@ -34,7 +34,7 @@ enum s36_open_failure {
 struct s36_submission {
     const char *name;
     int priority;        /* on the job queue, or S36_EVOKED */
-    const char *request; /* the title of a file that ocl_run_request takes */
+    const char *request; /* one word, for ocl_run to take as its first */
 };
 
 enum s36_priority {
