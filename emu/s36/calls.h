@@ -9,8 +9,8 @@
 
 enum s36_svc {
     S36_SVC_TRANSFER = 0x04, /* F4 01 04, then an `enum s36_transient` */
-    S36_SVC_ASSIGN = 0x06, /* XR1: in, a length; out, an address, or 0 if there is no room */
-    S36_SVC_FREE = 0x07, /* XR1 has the address, and WR6 the length */
+    S36_SVC_ASSIGN = 0x06,   /* XR1: in, a length; out, an address, or 0 if there is no room */
+    S36_SVC_FREE = 0x07,     /* XR1 has the address, and WR6 the length */
     S36_SVC_SWITCHES = 0x09, /* XR1 gets the operator's data switches */
     S36_SVC_PRIVILEGE = 0x0A,
     S36_SVC_FAST_TRANSFER = 0x0C, /* F4 01 0C, then an `enum s36_manager` */

@@ -42,8 +42,9 @@ bool asm36_reserve(struct asm36 *assembly, int64_t count)
 
     if (section->origin + assembly->place.offset + count > S36_ADDRESSES) {
         assembly->has_ended = true;
-        return asm36_error(assembly, where,
-                           "the section passes 64 KB; CSECT begins another, which can be an overlay");
+        return asm36_error(
+            assembly, where,
+            "the section passes 64 KB; CSECT begins another, which can be an overlay");
     }
     assembly->place.offset += count;
     if (!assembly->is_second_pass && assembly->place.offset > section->size) {
@@ -61,7 +62,8 @@ static bool mark_line(struct asm36 *assembly)
 {
     struct link36_object *object = assembly->object;
     uint32_t line = assembly->has_line_marks ? assembly->marked_line : assembly->statement->line;
-    const struct link36_line *last = object->line_count ? &object->lines[object->line_count - 1] : NULL;
+    const struct link36_line *last =
+        object->line_count ? &object->lines[object->line_count - 1] : NULL;
 
     if (last && last->line == line && last->place.section == assembly->place.section)
         return true;
@@ -106,7 +108,8 @@ bool asm36_emit_address(struct asm36 *assembly, struct asm36_value address, enum
         return false;
     if (!is_relocated)
         return true;
-    struct link36_relocation *relocation = S36_APPEND(object->relocations, object->relocation_count);
+    struct link36_relocation *relocation =
+        S36_APPEND(object->relocations, object->relocation_count);
     if (!relocation || object->relocation_count > S36_PROGRAM_BYTES_MAX / 2)
         return asm36_no_storage(assembly);
     *relocation = (struct link36_relocation){place, abs(address.base) - 1, address.base < 0, use};
@@ -199,7 +202,8 @@ bool asm36_assemble(const struct text *source, struct diagnostics *diagnostics, 
     *object = (struct link36_object){0};
     if (asm36_read_source(&assembly) && prepare(&assembly)) {
         size_t count = first_pass(&assembly);
-        bool was_cut_short = count < assembly.statement_count && diagnostics->errors > earlier_errors &&
+        bool was_cut_short = count < assembly.statement_count &&
+                             diagnostics->errors > earlier_errors &&
                              strcmp(assembly.statement->operation, "END") != 0;
         if (!was_cut_short)
             second_pass(&assembly, count);

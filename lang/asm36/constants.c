@@ -47,7 +47,8 @@ static bool characters(struct asm36 *assembly, struct constant *constant, const 
 }
 
 /* Hexadecimal and binary digits, of `bits` each. */
-static bool digits(struct asm36 *assembly, struct constant *constant, const char *text, unsigned bits)
+static bool digits(struct asm36 *assembly, struct constant *constant, const char *text,
+                   unsigned bits)
 {
     size_t count = strlen(text);
 
@@ -113,8 +114,8 @@ static bool floating(struct asm36 *assembly, struct constant *constant, const ch
     double number = strtod(text, &end);
     int length = constant->length = constant->length ? constant->length : 4, power;
 
-    if (end == text || *end || !(fabs(number) < 7.2e75) || (number != 0 && fabs(number) < 5.4e-79) ||
-        length < 2 || length > 8)
+    if (end == text || *end || !(fabs(number) < 7.2e75) ||
+        (number != 0 && fabs(number) < 5.4e-79) || length < 2 || length > 8)
         return asm36_error(assembly, constant->start,
                            "'%.30s' is not a floating-point number of 2 to 8 bytes", text);
     frexp(number, &power);
@@ -182,7 +183,8 @@ static bool size(struct asm36 *assembly, const char *what, int low, int *number)
     const char *start = assembly->at;
 
     if (asm36_accept(assembly, '('))
-        return asm36_number(assembly, what, low, S36_ADDRESSES, number) && asm36_expect(assembly, ')');
+        return asm36_number(assembly, what, low, S36_ADDRESSES, number) &&
+               asm36_expect(assembly, ')');
     for (*number = 0; isdigit((unsigned char)*assembly->at) && *number <= (int)S36_ADDRESSES;)
         *number = *number * 10 + *assembly->at++ - '0';
     return (*number >= low && *number <= (int)S36_ADDRESSES) ||

@@ -76,7 +76,8 @@ static bool origin(struct asm36 *assembly)
         return asm36_error(assembly, where, "ORG cannot leave its section");
     if (asm36_accept(assembly, ',') && *assembly->at &&
         (!asm36_number(assembly, "a boundary", 1, S36_PAGE_BYTES, &boundary) ||
-         (asm36_accept(assembly, ',') && !asm36_number(assembly, "an offset", 0, UINT8_MAX, &past))))
+         (asm36_accept(assembly, ',') &&
+          !asm36_number(assembly, "an offset", 0, UINT8_MAX, &past))))
         return false;
     if (boundary & (boundary - 1))
         return asm36_error(assembly, where, "a boundary is a power of two");
@@ -137,7 +138,8 @@ static bool externals(struct asm36 *assembly)
 static bool place_of(struct asm36 *assembly, const char *where, struct asm36_value value,
                      struct link36_place *place)
 {
-    const struct link36_section *section = &assembly->object->sections[value.base > 0 ? value.base - 1 : 0];
+    const struct link36_section *section =
+        &assembly->object->sections[value.base > 0 ? value.base - 1 : 0];
 
     if (value.base <= 0 || value.number < section->origin ||
         value.number > section->origin + section->size)
@@ -166,9 +168,9 @@ static bool end(struct asm36 *assembly)
     const char *where = assembly->at;
     struct asm36_value value;
 
-    return !*where ||
-           (asm36_expression(assembly, &value) &&
-            place_of(assembly, where, value, &assembly->object->start) && asm36_expect_end(assembly));
+    return !*where || (asm36_expression(assembly, &value) &&
+                       place_of(assembly, where, value, &assembly->object->start) &&
+                       asm36_expect_end(assembly));
 }
 
 /* USING address, register */
@@ -275,20 +277,13 @@ static const struct {
     bool (*obey)(struct asm36 *assembly);
     unsigned passes;
 } directives[] = {
-    {"EQU", equate, FIRST | SECOND},
-    {"LINE", line, SECOND},
-    {"START", start, FIRST},
-    {"CSECT", control_section, FIRST},
-    {"ORG", origin, FIRST},
-    {"EXTRN", externals, FIRST},
-    {"ENTRY", entries, SECOND},
-    {"END", end, SECOND},
-    {"USING", use_register, SECOND},
-    {"DROP", drop, SECOND},
-    {"OPTIONS", options, SECOND},
-    {"PRINT", options, SECOND},
-    {"SPACE", space, SECOND},
-    {"EJECT", new_page, SECOND},
+    {"EQU", equate, FIRST | SECOND}, {"LINE", line, SECOND},
+    {"START", start, FIRST},         {"CSECT", control_section, FIRST},
+    {"ORG", origin, FIRST},          {"EXTRN", externals, FIRST},
+    {"ENTRY", entries, SECOND},      {"END", end, SECOND},
+    {"USING", use_register, SECOND}, {"DROP", drop, SECOND},
+    {"OPTIONS", options, SECOND},    {"PRINT", options, SECOND},
+    {"SPACE", space, SECOND},        {"EJECT", new_page, SECOND},
     {"TITLE", new_page, SECOND},
 };
 

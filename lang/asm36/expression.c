@@ -23,8 +23,8 @@ bool asm36_expect(struct asm36 *assembly, char character)
 
 bool asm36_expect_end(struct asm36 *assembly)
 {
-    return !*assembly->at ||
-           asm36_error(assembly, assembly->at, "the operands should end before %.20s", assembly->at);
+    return !*assembly->at || asm36_error(assembly, assembly->at,
+                                         "the operands should end before %.20s", assembly->at);
 }
 
 bool asm36_quoted(struct asm36 *assembly, char text[ASM36_STATEMENT_MAX], size_t *length)

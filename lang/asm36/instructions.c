@@ -115,10 +115,12 @@ static int length_of(const struct operand *operand)
     return operand->length == NOT_GIVEN ? (int)operand->address.length : operand->length;
 }
 
-static bool check_length(struct asm36 *assembly, const struct operand *operand, int length, int most)
+static bool check_length(struct asm36 *assembly, const struct operand *operand, int length,
+                         int most)
 {
-    return length <= most || asm36_error(assembly, operand->start,
-                                         "this field may have up to %d bytes, not %d", most, length);
+    return length <= most ||
+           asm36_error(assembly, operand->start, "this field may have up to %d bytes, not %d", most,
+                       length);
 }
 
 static bool last_byte(struct asm36 *assembly, const char *what, int *byte)
@@ -151,7 +153,8 @@ static bool find_q(struct asm36 *assembly, struct instruction *instruction)
         return last_byte(assembly, "the Q byte", &instruction->q);
     switch (instruction->mnemonic->form) {
     case S36_FORM_LENGTH:
-        instruction->q = length_of(first->length == NOT_GIVEN && second->length > 0 ? second : first) - 1;
+        instruction->q =
+            length_of(first->length == NOT_GIVEN && second->length > 0 ? second : first) - 1;
         return check_length(assembly, first, instruction->q + 1, 256);
     case S36_FORM_ZONED:
         return zoned_lengths(assembly, instruction);
@@ -238,7 +241,8 @@ static void emit(struct asm36 *assembly, const struct instruction *instruction)
 
 bool asm36_instruction(struct asm36 *assembly)
 {
-    struct instruction instruction = {.mnemonic = s36_mnemonic_named(assembly->statement->operation)};
+    struct instruction instruction = {.mnemonic =
+                                          s36_mnemonic_named(assembly->statement->operation)};
     struct asm36_value here = asm36_here(assembly, assembly->place);
 
     if (!instruction.mnemonic)

@@ -72,7 +72,9 @@ void asm36_list_symbols(struct asm36 *assembly)
         snprintf(front, sizeof front, "%-8s  %6u   %04X  %6u  ", symbol->name, symbol->value.length,
                  (uint16_t)symbol->value.number, (unsigned)symbol->statement->line);
         print_line(out, front,
-                   base < 0 ? "(EXTRN)" : base ? assembly->object->sections[base - 1].name : "");
+                   base < 0 ? "(EXTRN)"
+                   : base   ? assembly->object->sections[base - 1].name
+                            : "");
     }
     fprintf(out, "\n%u ERRORS\n", (unsigned)assembly->diagnostics->errors);
 }

@@ -162,7 +162,8 @@ bool asm36_read_source(struct asm36 *assembly)
         model.last_line = index + 1;
         if (!asm36_add_statement(assembly, joined, model))
             return false;
-        const struct asm36_statement *statement = &assembly->statements[assembly->statement_count - 1];
+        const struct asm36_statement *statement =
+            &assembly->statements[assembly->statement_count - 1];
         refuse_foreign(assembly, statement);
         if (!strcmp(statement->operation, "END"))
             break;

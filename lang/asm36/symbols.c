@@ -12,22 +12,14 @@ static const struct {
     const char *name;
     unsigned number, length;
 } predefined[] = {
-    {"XR1", S36_SELECT_XR1, 1},
-    {"XR2", S36_SELECT_XR2, 1},
-    {"PSR", S36_SELECT_PSR, 1},
-    {"ARR", S36_SELECT_ARR, 1},
-    {"IAR", S36_SELECT_IAR, 1},
-    {"WR4", S36_SELECT_WR4, 1},
-    {"WR5", S36_SELECT_WR4 + 1, 1},
-    {"WR6", S36_SELECT_WR4 + 2, 1},
-    {"WR7", S36_SELECT_WR4 + 3, 1},
-    {"$DTFOUT", S36_DTF_OUTPUT + 2, 2},
-    {"$DTFCMP", S36_DTF_COMPLETION, 1},
-    {"$DTFOPC", S36_DTF_OPERATION, 1},
-    {"$DTFIN", S36_DTF_INPUT + 2, 2},
-    {"$DTFRRN", S36_DTF_NUMBER + 7, 8},
-    {"$DTFBUF", S36_DTF_BUFFER + 2, 3},
-    {"$DTFLINE", S36_DTF_CURRENT_LINE, 1},
+    {"XR1", S36_SELECT_XR1, 1},         {"XR2", S36_SELECT_XR2, 1},
+    {"PSR", S36_SELECT_PSR, 1},         {"ARR", S36_SELECT_ARR, 1},
+    {"IAR", S36_SELECT_IAR, 1},         {"WR4", S36_SELECT_WR4, 1},
+    {"WR5", S36_SELECT_WR4 + 1, 1},     {"WR6", S36_SELECT_WR4 + 2, 1},
+    {"WR7", S36_SELECT_WR4 + 3, 1},     {"$DTFOUT", S36_DTF_OUTPUT + 2, 2},
+    {"$DTFCMP", S36_DTF_COMPLETION, 1}, {"$DTFOPC", S36_DTF_OPERATION, 1},
+    {"$DTFIN", S36_DTF_INPUT + 2, 2},   {"$DTFRRN", S36_DTF_NUMBER + 7, 8},
+    {"$DTFBUF", S36_DTF_BUFFER + 2, 3}, {"$DTFLINE", S36_DTF_CURRENT_LINE, 1},
 };
 
 /* Its place in the table, whether it is there or not. */
@@ -55,7 +47,8 @@ bool asm36_scan_name(struct asm36 *assembly, char name[LINK36_SYMBOL_SIZE])
     if (!length || isdigit((unsigned char)*start))
         return asm36_error(assembly, start, "a name was expected");
     if (length > LINK36_SYMBOL_MAX)
-        return asm36_error(assembly, start, "a name may have up to %d characters", LINK36_SYMBOL_MAX);
+        return asm36_error(assembly, start, "a name may have up to %d characters",
+                           LINK36_SYMBOL_MAX);
     s36_copy_string(name, length + 1, start);
     return true;
 }
@@ -76,7 +69,8 @@ bool asm36_define(struct asm36 *assembly, const char *where, struct asm36_value 
     if (symbol->state != ASM36_UNUSED)
         return asm36_error(assembly, where, "%s is defined already, on line %u", name,
                            (unsigned)symbol->statement->line);
-    *symbol = (struct asm36_symbol){.state = state, .value = value, .statement = assembly->statement};
+    *symbol =
+        (struct asm36_symbol){.state = state, .value = value, .statement = assembly->statement};
     s36_copy_string(symbol->name, sizeof symbol->name, name);
     return true;
 }

@@ -111,8 +111,9 @@ static const struct asm36_macro macros[] = {
      LIST(" DC XL1'&TYPE',XL11'00'\n" LENGTH_AND_ADDRESS " DC XL12'00'\n" STRING) TRANSFER("05")},
     {"$READ",
      {{"AREA", NULL, NULL}, {"LEN", "80", " 80=00 120=20"}, {"EOF", "", NULL}},
-     LIST(" DC XL3'00',AL3(&AREA)\n") " MVI 0(,2),X'&LEN'\n" TRANSFER("07") "?EOF: CLI 0(,2),X'50'\n"
-                                                                            "?EOF: BE &EOF\n"},
+     LIST(" DC XL3'00',AL3(&AREA)\n") " MVI 0(,2),X'&LEN'\n" TRANSFER(
+         "07") "?EOF: CLI 0(,2),X'50'\n"
+               "?EOF: BE &EOF\n"},
     {"$INFO",
      {{"GET", "", SUBJECTS},
       {"PUT", "", SUBJECTS},

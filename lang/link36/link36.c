@@ -97,7 +97,8 @@ static bool add_member(struct linkage *linkage, struct link36_object *given)
             return false;
     }
     const char *name = object->sections[0].name;
-    return !name[0] || find_definition(linkage, name) || define(linkage, name, member->first_piece, 0);
+    return !name[0] || find_definition(linkage, name) ||
+           define(linkage, name, member->first_piece, 0);
 }
 
 /* A member found by a name that it does not define is entered where it starts. */
@@ -119,8 +120,9 @@ static bool gather(struct linkage *linkage)
             }
             struct link36_place start = found.start;
             start.section += linkage->editor.piece_count;
-            if (!add_member(linkage, &found) || (!find_definition(linkage, name) &&
-                                                 !define(linkage, name, start.section, start.offset)))
+            if (!add_member(linkage, &found) ||
+                (!find_definition(linkage, name) &&
+                 !define(linkage, name, start.section, start.offset)))
                 return false;
         }
     }
@@ -139,7 +141,8 @@ static bool resolve_externals(struct linkage *linkage, struct member *member)
         if (!definition) {
             s36_copy_string(linkage->error->source, S36_TITLE_SIZE, object->source);
             linkage->error->line = external->line;
-            return fail(linkage, "there is no subroutine member or entry called %s", external->name);
+            return fail(linkage, "there is no subroutine member or entry called %s",
+                        external->name);
         }
         member->targets[i] = definition->place;
     }
@@ -156,7 +159,8 @@ static bool resolve(struct linkage *linkage, struct member *member)
         const struct link36_relocation *each = &member->object.relocations[i];
         const uint8_t *bytes = member->object.sections[each->place.section].bytes;
         struct link36_place target = {member->first_piece + each->target, 0};
-        struct link36_reference *reference = S36_APPEND(editor->references, editor->reference_count);
+        struct link36_reference *reference =
+            S36_APPEND(editor->references, editor->reference_count);
         if (!reference)
             return fail(linkage, NO_STORAGE);
         if (each->is_external)

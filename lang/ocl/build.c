@@ -79,9 +79,11 @@ bool ocl_get_subroutine(struct ocl *ocl, const struct ocl_library *library, cons
         return !*is_found || ocl_translate(ocl, &member, false, ocl->lists_source, object, &region);
     }
     bool succeeded = ocl_read_member(ocl, &member, &contents);
-    const char *wrong = succeeded ? link36_object_read(object, contents.bytes, contents.size) : NULL;
+    const char *wrong =
+        succeeded ? link36_object_read(object, contents.bytes, contents.size) : NULL;
     free(contents.bytes);
-    return wrong ? s36_fail(&ocl->job, "%s cannot be used as a subroutine member: %s", member.title, wrong)
+    return wrong ? s36_fail(&ocl->job, "%s cannot be used as a subroutine member: %s", member.title,
+                            wrong)
                  : succeeded;
 }
 
@@ -121,7 +123,8 @@ bool ocl_link(struct ocl *ocl, struct ocl_link *link, struct link36_object *obje
     struct link36_error error;
 
     if (link->library_count + OCL_SEARCHED_MAX <= OCL_LINK_LIBRARIES_MAX)
-        link->library_count += ocl_libraries_to_search(ocl, "", link->libraries + link->library_count);
+        link->library_count +=
+            ocl_libraries_to_search(ocl, "", link->libraries + link->library_count);
     if (link36_link(&request, objects, count, program, &error))
         return true;
     if (!error.message[0])
@@ -143,11 +146,12 @@ const struct s36_program *ocl_build(struct ocl *ocl, const struct ocl_library *l
     struct s36_program program = {0};
     struct link36_object object;
 
-    for (struct ocl_built_program *old = ocl->built; old && old < ocl->built + ocl->built_count; old++)
+    for (struct ocl_built_program *old = ocl->built; old && old < ocl->built + ocl->built_count;
+         old++)
         if (!strcmp(old->source, source->title) && old->region == step_region(ocl))
             return &old->program;
-    bool succeeded = ocl_translate(ocl, source, !strcmp(source->extension, "RPG"), ocl->lists_source,
-                                   &object, &link.region) &&
+    bool succeeded = ocl_translate(ocl, source, !strcmp(source->extension, "RPG"),
+                                   ocl->lists_source, &object, &link.region) &&
                      ocl_link(ocl, &link, &object, 1, &program);
     link36_object_free(&object);
 

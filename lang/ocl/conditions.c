@@ -48,12 +48,14 @@ static bool comparand(struct ocl *ocl, const char *text, size_t length, char val
 }
 
 /* A slash compares characters. The others compare numbers, if both sides are numbers. */
-static bool compare(struct ocl *ocl, const char *text, const char *sign, const char *end, bool *holds)
+static bool compare(struct ocl *ocl, const char *text, const char *sign, const char *end,
+                    bool *holds)
 {
     char first[OCL_LINE_SIZE], second[OCL_LINE_SIZE];
     int64_t left, right;
 
-    if (!comparand(ocl, text, sign - text, first) || !comparand(ocl, sign + 1, end - sign - 1, second))
+    if (!comparand(ocl, text, sign - text, first) ||
+        !comparand(ocl, sign + 1, end - sign - 1, second))
         return false;
     int order = *sign != '/' && signed_number(first, &left) && signed_number(second, &right)
                     ? (left > right) - (left < right)
@@ -67,11 +69,13 @@ static bool test_switches(struct ocl *ocl, const char *which, const char *patter
 {
     size_t first = which[0] ? which[0] - '1' : 0, count = which[0] ? 1 : SWITCHES;
 
-    if (first >= SWITCHES || strlen(which) > 1 || strlen(pattern) != count || pattern[strspn(pattern, "01X")])
+    if (first >= SWITCHES || strlen(which) > 1 || strlen(pattern) != count ||
+        pattern[strspn(pattern, "01X")])
         return s36_fail(&ocl->job, "a switch is tested as in SWITCH3-1 or SWITCH-10XXXXXX");
     *holds = true;
     for (size_t i = 0; i < count; i++)
-        *holds &= pattern[i] == 'X' || (pattern[i] == '1') == (ocl->job.switches >> (7 - first - i) & 1);
+        *holds &=
+            pattern[i] == 'X' || (pattern[i] == '1') == (ocl->job.switches >> (7 - first - i) & 1);
     return true;
 }
 
@@ -88,9 +92,10 @@ static bool test_member(struct ocl *ocl, enum ocl_member_type type, const char *
     size_t count = ocl_libraries_to_search(ocl, named, libraries);
     *holds = type == OCL_PROCEDURE && !named[0] && ocl_system_procedure(name);
     for (size_t i = 0; i < count && (!named[0] || !i); i++)
-        *holds |= ocl_find_member(ocl, &libraries[i], name, type, NULL, &member) ||
-                  (type == OCL_LOAD && ocl_is_folder(libraries[i].title) &&
-                   ocl_find_member(ocl, &libraries[i], name, OCL_SOURCE, OCL_PROGRAM_SOURCES, &member));
+        *holds |=
+            ocl_find_member(ocl, &libraries[i], name, type, NULL, &member) ||
+            (type == OCL_LOAD && ocl_is_folder(libraries[i].title) &&
+             ocl_find_member(ocl, &libraries[i], name, OCL_SOURCE, OCL_PROGRAM_SOURCES, &member));
     return true;
 }
 

@@ -23,7 +23,8 @@ bool ocl_has_procedure(struct ocl *ocl, const char *name)
     struct ocl_member member;
     bool is_found;
 
-    return ocl_system_procedure(name) || (find_procedure(ocl, name, "", &library, &member, &is_found) && is_found);
+    return ocl_system_procedure(name) ||
+           (find_procedure(ocl, name, "", &library, &member, &is_found) && is_found);
 }
 
 bool ocl_call(struct ocl *ocl, const char *text)
@@ -39,13 +40,15 @@ bool ocl_call(struct ocl *ocl, const char *text)
     if (!find_procedure(ocl, name, ocl_operand(&names, 1), &library, &member, &is_found))
         return false;
     if (!is_found && !built_in)
-        return s36_fail(&ocl->job, "%.40s is neither a statement nor a procedure in the library", name);
+        return s36_fail(&ocl->job, "%.40s is neither a statement nor a procedure in the library",
+                        name);
 
     struct ocl_procedure *procedure = ocl_push_procedure(ocl, name);
     if (!procedure || !ocl_set_parameters(ocl, procedure, ocl_skip_blanks(ocl_word_end(text))))
         return false;
     if ((procedure->is_built_in = !is_found))
-        return !text_decode(&procedure->text, built_in, strlen(built_in)) || s36_fail_for_storage(&ocl->job);
+        return !text_decode(&procedure->text, built_in, strlen(built_in)) ||
+               s36_fail_for_storage(&ocl->job);
     procedure->home = library;
     s36_copy_string(procedure->title, sizeof procedure->title, member.title);
     return ocl_read_text_member(ocl, &member, &procedure->text);
@@ -109,7 +112,8 @@ static bool tag(struct ocl *ocl, const char *text)
 /* Text in quotes; or else all the rest of the line. */
 static void message_in(const char *text, char message[OCL_LINE_SIZE])
 {
-    s36_copy_string(message, text[0] == '\'' ? (size_t)(ocl_word_end(text) - text) + 1 : OCL_LINE_SIZE, text);
+    s36_copy_string(
+        message, text[0] == '\'' ? (size_t)(ocl_word_end(text) - text) + 1 : OCL_LINE_SIZE, text);
     if (text[0] == '\'')
         ocl_unquote(message);
 }

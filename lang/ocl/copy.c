@@ -42,7 +42,8 @@ static bool copy_file(struct ocl *ocl, const struct ocl_operands *operands, void
     copy->is_reorganized = ocl_is_yes(operands, "REORG");
     copy->selects = ocl_value(operands, "SELECT")[0];
     s36_copy_string(copy->data, sizeof copy->data, ocl_value(operands, "DATA"));
-    return ocl_choice(ocl, operands, copy->is_hexadecimal ? "OUTPTX" : "OUTPUT", OUTPUTS, &copy->output) &&
+    return ocl_choice(ocl, operands, copy->is_hexadecimal ? "OUTPTX" : "OUTPUT", OUTPUTS,
+                      &copy->output) &&
            ocl_choice(ocl, operands, "SELECT", "OMIT INCLUDE", &copy->selection) &&
            ocl_choice(ocl, operands, "TEST", TESTS, &copy->test) &&
            ocl_number(ocl, operands, "POSITION", 1, S36_RECORD_MAX, &copy->position) &&
@@ -90,7 +91,8 @@ static bool open_input(struct ocl *ocl, struct copy *copy, struct s36_layout *la
     *layout = (struct s36_layout){.record_length = 1};
     for (size_t i = 0; i < copy->lines.count; i++) {
         if (copy->lines.lines[i].foreign_column || copy->lines.lines[i].length > S36_RECORD_MAX)
-            return s36_fail(&ocl->job, "%s, line %u: it is too long, or is not all EBCDIC", input.title, (unsigned)i + 1);
+            return s36_fail(&ocl->job, "%s, line %u: it is too long, or is not all EBCDIC",
+                            input.title, (unsigned)i + 1);
         if (copy->lines.lines[i].length > layout->record_length)
             layout->record_length = copy->lines.lines[i].length;
     }
@@ -139,7 +141,7 @@ static bool is_wanted(const struct copy *copy, const uint8_t *record)
         return true;
     s36_ebcdic_field(data, length, copy->data);
     int order = memcmp(record + copy->position - 1, data, length);
-    const bool results[] = {order == 0, order != 0, order < 0, order > 0, order <= 0, order >= 0};
+    const bool results[] = {order == 0, order != 0, order<0, order> 0, order <= 0, order >= 0};
     return results[copy->test] == copy->selection;
 }
 
@@ -164,11 +166,13 @@ static bool write_record(struct ocl *ocl, struct copy *copy, const uint8_t *reco
 {
     bool keeps_number = copy->to->layout.organization == S36_DIRECT_FILE && copy->from &&
                         copy->from->layout.organization == S36_DIRECT_FILE;
-    enum s36_completion completion = s36_file_add(copy->to, keeps_number ? copy->number : copy->copied, record);
+    enum s36_completion completion =
+        s36_file_add(copy->to, keeps_number ? copy->number : copy->copied, record);
 
     return completion == S36_GOOD ||
-           (completion != S36_IO_ERROR && s36_fail(&ocl->job, "%s, at record %lu of the input",
-                                                   s36_completion_text(completion), (unsigned long)copy->number));
+           (completion != S36_IO_ERROR &&
+            s36_fail(&ocl->job, "%s, at record %lu of the input", s36_completion_text(completion),
+                     (unsigned long)copy->number));
 }
 
 static bool copy_records(struct ocl *ocl, struct copy *copy)
@@ -199,7 +203,8 @@ static bool perform(struct ocl *ocl, struct copy *copy)
         return false;
     if (!copy->length)
         copy->length = layout.record_length;
-    if (copy->selects && (!copy->data[0] || copy->position - 1 + strlen(copy->data) > layout.record_length))
+    if (copy->selects &&
+        (!copy->data[0] || copy->position - 1 + strlen(copy->data) > layout.record_length))
         return s36_fail(&ocl->job, "the characters to be compared must lie within the record");
     if (copy->output >= TO_SAME)
         return open_output(ocl, copy, layout) && copy_records(ocl, copy);

@@ -95,7 +95,8 @@ static bool work_out(struct ocl *ocl, char *text, int length, char value[OCL_LIN
     struct arithmetic state = {.job = &ocl->job, .at = text};
     int64_t number;
 
-    if (!text[0] || !strchr("0123456789+-(", text[0]) || (!length && !text[strspn(text, "0123456789")])) {
+    if (!text[0] || !strchr("0123456789+-(", text[0]) ||
+        (!length && !text[strspn(text, "0123456789")])) {
         ocl_unquote(text);
         snprintf(value, OCL_LINE_SIZE, "%-*.*s", length, length ? length : OCL_LINE_SIZE - 1, text);
         return true;
@@ -118,9 +119,11 @@ static bool assign(struct ocl *ocl, char *target, char *text)
     if (comma)
         *comma = '\0';
     bool is_code = !strcmp(target, "CD");
-    if ((!is_code && (target[0] != 'P' || !words_number(target + 1, 10, OCL_PARAMETERS, &number) || !number)) ||
+    if ((!is_code &&
+         (target[0] != 'P' || !words_number(target + 1, 10, OCL_PARAMETERS, &number) || !number)) ||
         (comma && !words_number(comma + 1, 10, OCL_PARAMETER_SIZE - 1, &length)))
-        return s36_fail(&ocl->job, "EVALUATE sets P1 to P%d, perhaps with a length, or CD", OCL_PARAMETERS);
+        return s36_fail(&ocl->job, "EVALUATE sets P1 to P%d, perhaps with a length, or CD",
+                        OCL_PARAMETERS);
     if (!work_out(ocl, text, (int)length, value))
         return false;
     if (is_code) {
@@ -128,7 +131,8 @@ static bool assign(struct ocl *ocl, char *target, char *text)
             return s36_fail(&ocl->job, "a return code is from 0 to %d", RETURN_CODE_MAX);
         ocl->return_code = number;
     } else if (strlen(value) >= OCL_PARAMETER_SIZE) {
-        return s36_fail(&ocl->job, "a parameter may have up to %d characters", OCL_PARAMETER_SIZE - 1);
+        return s36_fail(&ocl->job, "a parameter may have up to %d characters",
+                        OCL_PARAMETER_SIZE - 1);
     } else {
         s36_copy_string(ocl->procedure->parameters[number - 1], OCL_PARAMETER_SIZE, value);
     }

@@ -31,7 +31,9 @@ static bool build_file(struct ocl *ocl, const struct ocl_operands *operands, voi
 bool ocl_build_file_utility(struct ocl *ocl)
 {
     static const struct ocl_utility_statement statements[] = {
-        {"FILE", "LABEL ATTRIB RECORDS BLOCKS RECL RETAIN POSITION LENGTH DFILE DUPKEY LOCATION EXTEND", build_file},
+        {"FILE",
+         "LABEL ATTRIB RECORDS BLOCKS RECL RETAIN POSITION LENGTH DFILE DUPKEY LOCATION EXTEND",
+         build_file},
         {NULL, NULL, NULL},
     };
     return ocl_utility_statements(ocl, statements, NULL);
@@ -50,7 +52,8 @@ static bool scratch(struct ocl *ocl, const struct ocl_operands *operands, void *
     if (s36_catalog_has(&ocl->job, label))
         return s36_catalog_scratch(&ocl->job, label);
     if (ocl_library_exists(ocl, label))
-        return s36_fail(&ocl->job, "%s is a library: to delete it, say DELETE %s,F1,LIBR", label, label);
+        return s36_fail(&ocl->job, "%s is a library: to delete it, say DELETE %s,F1,LIBR", label,
+                        label);
     return s36_fail(&ocl->job, "there is no file %s on the disk", label);
 }
 
@@ -99,9 +102,11 @@ static void list_file(struct ocl *ocl, const char *label)
         return;
     }
     if (file->layout.key_length)
-        snprintf(key, sizeof key, "%6u %6u", (unsigned)file->layout.key_position, (unsigned)file->layout.key_length);
-    s36_list(&ocl->job, "%-8s  %-10s  %6s  %8lu  %6u  %s", label, organizations[file->layout.organization],
-             file->date, (unsigned long)file->record_count, (unsigned)file->layout.record_length, key);
+        snprintf(key, sizeof key, "%6u %6u", (unsigned)file->layout.key_position,
+                 (unsigned)file->layout.key_length);
+    s36_list(&ocl->job, "%-8s  %-10s  %6s  %8lu  %6u  %s", label,
+             organizations[file->layout.organization], file->date,
+             (unsigned long)file->record_count, (unsigned)file->layout.record_length, key);
     s36_file_close(file, false);
 }
 
@@ -117,7 +122,8 @@ static void list_library(struct ocl *ocl, const char *name)
     s36_copy_string(library.title, sizeof library.title, name);
     ocl_list_members(ocl, &library, &members);
     if (members.count || s36_exists(&ocl->job, mark))
-        s36_list(&ocl->job, "%-8s  %-10s  %6s  %8lu", name, "LIBRARY", "", (unsigned long)members.count);
+        s36_list(&ocl->job, "%-8s  %-10s  %6s  %8lu", name, "LIBRARY", "",
+                 (unsigned long)members.count);
     free(members.all);
 }
 
@@ -134,7 +140,8 @@ static bool list_all(struct ocl *ocl, const char *folder, void (*list)(struct oc
     size_t count = 0;
 
     host->list(host->context, folder, &names);
-    for (size_t at = 0; at < names.size && !names.failed; at += strlen((char *)names.bytes + at) + 1) {
+    for (size_t at = 0; at < names.size && !names.failed;
+         at += strlen((char *)names.bytes + at) + 1) {
         char **name = S36_APPEND(sorted, count);
         if (name)
             *name = (char *)names.bytes + at;
@@ -152,7 +159,8 @@ static bool list_all(struct ocl *ocl, const char *folder, void (*list)(struct oc
 static bool display(struct ocl *ocl, const struct ocl_operands *operands, void *state)
 {
     const char *label = ocl_value(operands, "LABEL");
-    bool is_all = !label[0] || !strcmp(label, "ALL"), is_file = !is_all && s36_catalog_has(&ocl->job, label);
+    bool is_all = !label[0] || !strcmp(label, "ALL"),
+         is_file = !is_all && s36_catalog_has(&ocl->job, label);
     unsigned unit;
 
     (void)state;

@@ -15,9 +15,8 @@ static const struct {
     const char *extension;
     enum ocl_member_type type;
 } kinds[] = {
-    {"SRC", OCL_SOURCE},    {"RPG", OCL_SOURCE},      {"S36", OCL_SOURCE}, {"DAT", OCL_SOURCE},
-    {"TXT", OCL_SOURCE},    {"OCL", OCL_PROCEDURE},   {"SUBR", OCL_SUBROUTINE},
-    {"LOAD", OCL_LOAD},
+    {"SRC", OCL_SOURCE}, {"RPG", OCL_SOURCE},    {"S36", OCL_SOURCE},      {"DAT", OCL_SOURCE},
+    {"TXT", OCL_SOURCE}, {"OCL", OCL_PROCEDURE}, {"SUBR", OCL_SUBROUTINE}, {"LOAD", OCL_LOAD},
 };
 
 static const char *const type_names[] = {"SOURCE", "PROC", "SUBR", "LOAD"};
@@ -68,7 +67,8 @@ bool ocl_check_new_library(struct ocl *ocl, const char *name)
         return false;
     if (is_reserved(name))
         return s36_fail(&ocl->job, "%s is the system's own name, and cannot be a library's", name);
-    return !ocl_library_exists(ocl, name) || s36_fail(&ocl->job, "there is a library %s already", name);
+    return !ocl_library_exists(ocl, name) ||
+           s36_fail(&ocl->job, "there is a library %s already", name);
 }
 
 static bool is_member_name(const char *name)
@@ -79,8 +79,8 @@ static bool is_member_name(const char *name)
 bool ocl_check_member_name(struct ocl *ocl, const char *name)
 {
     return is_member_name(name) ||
-           s36_fail(&ocl->job, "'%.40s' is not a member's name, of up to %d letters and digits", name,
-                    S36_NAME_MAX);
+           s36_fail(&ocl->job, "'%.40s' is not a member's name, of up to %d letters and digits",
+                    name, S36_NAME_MAX);
 }
 
 bool ocl_library_named(struct ocl *ocl, const char *name, struct ocl_library *library)
@@ -159,10 +159,11 @@ static bool gather(struct ocl *ocl, const struct ocl_library *library, const cha
             s36_write(&names, file, strlen(file) + 1);
     }
     host->list(host->context, library->title, &names);
-    for (size_t at = 0; at < names.size && !names.failed; at += strlen((char *)names.bytes + at) + 1) {
+    for (size_t at = 0; at < names.size && !names.failed;
+         at += strlen((char *)names.bytes + at) + 1) {
         const char *file = (char *)names.bytes + at;
-        if ((name && strncasecmp(file, name, strlen(name)) != 0) || !describe(library, file, &member) ||
-            (name && strcmp(member.name, name) != 0))
+        if ((name && strncasecmp(file, name, strlen(name)) != 0) ||
+            !describe(library, file, &member) || (name && strcmp(member.name, name) != 0))
             continue;
         struct ocl_member *added = S36_APPEND(members->all, members->count);
         if (added)
@@ -180,7 +181,8 @@ static int compare_members(const void *one, const void *other)
                                        : strcmp(first->title, second->title);
 }
 
-bool ocl_list_members(struct ocl *ocl, const struct ocl_library *library, struct ocl_members *members)
+bool ocl_list_members(struct ocl *ocl, const struct ocl_library *library,
+                      struct ocl_members *members)
 {
     bool succeeded = gather(ocl, library, NULL, members);
 
@@ -198,7 +200,8 @@ bool ocl_find_member(struct ocl *ocl, const struct ocl_library *library, const c
     gather(ocl, library, name, &members);
     for (size_t i = 0; i < members.count && !is_found; i++) {
         *member = members.all[i];
-        is_found = member->type == type && (!extensions || ocl_is_among(member->extension, extensions));
+        is_found =
+            member->type == type && (!extensions || ocl_is_among(member->extension, extensions));
     }
     free(members.all);
     return is_found;
@@ -221,13 +224,13 @@ bool ocl_read_text_member(struct ocl *ocl, const struct ocl_member *member, stru
 
     if (!kept)
         return s36_load_text(&ocl->job, member->title, text);
-    const char *wrong = text_decode(text, kept->contents.size ? kept->contents.bytes : (uint8_t *)"",
-                                    kept->contents.size);
+    const char *wrong = text_decode(
+        text, kept->contents.size ? kept->contents.bytes : (uint8_t *)"", kept->contents.size);
     return !wrong || s36_fail(&ocl->job, "%s: %s", member->title, wrong);
 }
 
-static bool keep(struct ocl *ocl, const struct ocl_library *library, const struct ocl_member *member,
-                 const struct s36_writer *contents)
+static bool keep(struct ocl *ocl, const struct ocl_library *library,
+                 const struct ocl_member *member, const struct s36_writer *contents)
 {
     struct ocl_kept_member *kept = kept_as(ocl, member->title);
 
@@ -240,7 +243,8 @@ static bool keep(struct ocl *ocl, const struct ocl_library *library, const struc
 }
 
 bool ocl_write_member(struct ocl *ocl, const struct ocl_library *library, const char *name,
-                      enum ocl_member_type type, const char *extension, const struct s36_writer *contents)
+                      enum ocl_member_type type, const char *extension,
+                      const struct s36_writer *contents)
 {
     struct ocl_member member, old;
     char file[S36_NAME_SIZE + 8];
@@ -258,7 +262,8 @@ bool ocl_write_member(struct ocl *ocl, const struct ocl_library *library, const 
     if (ocl_is_folder(library->title))
         return keep(ocl, library, &member, contents) &&
                (!has_old || !kept_as(ocl, old.title) || ocl_remove_member(ocl, &old));
-    return s36_save(&ocl->job, member.title, contents) && (!has_old || ocl_remove_member(ocl, &old));
+    return s36_save(&ocl->job, member.title, contents) &&
+           (!has_old || ocl_remove_member(ocl, &old));
 }
 
 bool ocl_remove_member(struct ocl *ocl, const struct ocl_member *member)

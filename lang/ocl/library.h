@@ -34,7 +34,8 @@ const char *ocl_member_type_name(enum ocl_member_type type);
 size_t ocl_libraries_to_search(struct ocl *ocl, const char *named,
                                struct ocl_library libraries[OCL_SEARCHED_MAX]);
 
-bool ocl_list_members(struct ocl *ocl, const struct ocl_library *library, struct ocl_members *members);
+bool ocl_list_members(struct ocl *ocl, const struct ocl_library *library,
+                      struct ocl_members *members);
 
 /* The caller frees `contents->bytes`, or the text. */
 bool ocl_read_member(struct ocl *ocl, const struct ocl_member *member, struct s36_writer *contents);

@@ -12,7 +12,8 @@
 struct selection {
     const struct ocl_operands *operands;
     struct ocl_library from, to;
-    bool (*act)(struct ocl *ocl, const struct selection *selection, const struct ocl_member *member);
+    bool (*act)(struct ocl *ocl, const struct selection *selection,
+                const struct ocl_member *member);
 };
 
 static bool write_mark(struct ocl *ocl, const char *name)
@@ -43,7 +44,8 @@ static bool move_file(struct ocl *ocl, const char *title, const char *new_name)
 
     if (new_name)
         snprintf(new_title, sizeof new_title, "%.20s%.100s", new_name, strrchr(title, '/'));
-    return (new_name ? host->rename(host->context, title, new_title) : host->remove(host->context, title)) ||
+    return (new_name ? host->rename(host->context, title, new_title)
+                     : host->remove(host->context, title)) ||
            s36_fail_on(&ocl->job, title);
 }
 
@@ -66,12 +68,14 @@ bool ocl_move_library(struct ocl *ocl, const char *name, const char *new_name)
 }
 
 /* Sets `type` to OCL_MEMBER_TYPES for all of them. */
-static bool type_wanted(struct ocl *ocl, const struct ocl_operands *operands, enum ocl_member_type *type)
+static bool type_wanted(struct ocl *ocl, const struct ocl_operands *operands,
+                        enum ocl_member_type *type)
 {
     const char *word = ocl_value(operands, "LIBRARY");
 
     return ocl_member_type_named(word, type) || ocl_is_among(word, "ALL LIBRARY L") ||
-           s36_fail(&ocl->job, "a member's type is SOURCE, PROC, SUBR, LOAD or ALL, not '%.20s'", word);
+           s36_fail(&ocl->job, "a member's type is SOURCE, PROC, SUBR, LOAD or ALL, not '%.20s'",
+                    word);
 }
 
 static bool act_on_members(struct ocl *ocl, const struct selection *selection)
@@ -86,17 +90,19 @@ static bool act_on_members(struct ocl *ocl, const struct selection *selection)
 
     for (size_t i = 0; succeeded && i < members.count; i++) {
         const struct ocl_member *member = &members.all[i];
-        if ((type == OCL_MEMBER_TYPES || type == member->type) && (is_all || !strcmp(member->name, name))) {
+        if ((type == OCL_MEMBER_TYPES || type == member->type) &&
+            (is_all || !strcmp(member->name, name))) {
             is_found = true;
             succeeded = selection->act(ocl, selection, member);
         }
     }
     free(members.all);
-    return succeeded && (is_found || s36_fail(&ocl->job, "there is no such member as %.30s in %s", name,
-                                              selection->from.title));
+    return succeeded && (is_found || s36_fail(&ocl->job, "there is no such member as %.30s in %s",
+                                              name, selection->from.title));
 }
 
-static bool list_entry(struct ocl *ocl, const struct selection *selection, const struct ocl_member *member)
+static bool list_entry(struct ocl *ocl, const struct selection *selection,
+                       const struct ocl_member *member)
 {
     struct s36_writer contents;
     struct s36_program program = {0};
@@ -104,13 +110,15 @@ static bool list_entry(struct ocl *ocl, const struct selection *selection, const
     bool succeeded = ocl_read_member(ocl, member, &contents);
 
     (void)selection;
-    if (succeeded && member->type == OCL_LOAD && !s36_program_read(&program, contents.bytes, contents.size))
+    if (succeeded && member->type == OCL_LOAD &&
+        !s36_program_read(&program, contents.bytes, contents.size))
         snprintf(remark, sizeof remark, "%s, %u BYTES OF MAIN STORAGE, %u OVERLAYS",
                  s36_sharing_name(program.attributes.sharing), (unsigned)s36_program_size(&program),
                  (unsigned)program.segment_count - 1);
     if (succeeded)
-        s36_list(&ocl->job, "%-8s  %-6s  %8lu  %s", member->name, ocl_member_type_name(member->type),
-                 (unsigned long)contents.size, member->type == OCL_SOURCE ? member->extension : remark);
+        s36_list(&ocl->job, "%-8s  %-6s  %8lu  %s", member->name,
+                 ocl_member_type_name(member->type), (unsigned long)contents.size,
+                 member->type == OCL_SOURCE ? member->extension : remark);
     s36_program_free(&program);
     free(contents.bytes);
     return succeeded;
@@ -131,7 +139,8 @@ static bool dump_member(struct ocl *ocl, const struct ocl_member *member)
     return succeeded;
 }
 
-static bool list_member(struct ocl *ocl, const struct selection *selection, const struct ocl_member *member)
+static bool list_member(struct ocl *ocl, const struct selection *selection,
+                        const struct ocl_member *member)
 {
     struct text text;
 
@@ -148,8 +157,8 @@ static bool list_member(struct ocl *ocl, const struct selection *selection, cons
 }
 
 /* A member of the same name is replaced only if the statement says so. */
-static bool put_member(struct ocl *ocl, const struct selection *selection, const struct ocl_member *member,
-                       const struct s36_writer *contents)
+static bool put_member(struct ocl *ocl, const struct selection *selection,
+                       const struct ocl_member *member, const struct s36_writer *contents)
 {
     const char *new_name = ocl_value(selection->operands, "NEWNAME");
     const char *name = new_name[0] ? new_name : member->name;
@@ -162,10 +171,12 @@ static bool put_member(struct ocl *ocl, const struct selection *selection, const
     return ocl_write_member(ocl, &selection->to, name, member->type, member->extension, contents);
 }
 
-static bool copy_member(struct ocl *ocl, const struct selection *selection, const struct ocl_member *member)
+static bool copy_member(struct ocl *ocl, const struct selection *selection,
+                        const struct ocl_member *member)
 {
     struct s36_writer contents;
-    bool succeeded = ocl_read_member(ocl, member, &contents) && put_member(ocl, selection, member, &contents);
+    bool succeeded =
+        ocl_read_member(ocl, member, &contents) && put_member(ocl, selection, member, &contents);
 
     free(contents.bytes);
     return succeeded;
@@ -229,7 +240,8 @@ static bool copy(struct ocl *ocl, const struct ocl_operands *operands, void *sta
     return act_on_members(ocl, &selection);
 }
 
-static bool remove_member(struct ocl *ocl, const struct selection *selection, const struct ocl_member *member)
+static bool remove_member(struct ocl *ocl, const struct selection *selection,
+                          const struct ocl_member *member)
 {
     (void)selection;
     return ocl_remove_member(ocl, member);

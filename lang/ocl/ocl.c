@@ -42,7 +42,8 @@ bool ocl_obey_procedures(struct ocl *ocl)
     struct ocl_statement statement;
 
     while (ocl->procedure && !ocl->procedure->is_keyboard) {
-        if (!ocl_next_statement(ocl, &statement, false) || (!statement.is_end && !ocl_obey(ocl, &statement)))
+        if (!ocl_next_statement(ocl, &statement, false) ||
+            (!statement.is_end && !ocl_obey(ocl, &statement)))
             return false;
         if (statement.is_end && ocl->load.name[0] && !ocl->procedure->caller)
             return s36_fail(&ocl->job, "%s has been loaded, but there is no RUN", ocl->load.name);
@@ -64,7 +65,8 @@ static void report(struct ocl *ocl)
         system_procedure = procedure->is_built_in ? procedure->name : system_procedure;
     fflush(host->display);
     if (job->failed_line)
-        fprintf(host->messages, "%s:%u:1: ", host->file_name(host->context, job->failed_source), job->failed_line);
+        fprintf(host->messages, "%s:%u:1: ", host->file_name(host->context, job->failed_source),
+                job->failed_line);
     else if (procedure)
         fprintf(host->messages, "%s:%u:%u: ", host->file_name(host->context, procedure->title),
                 procedure->line, procedure->column);
@@ -103,7 +105,8 @@ static void take_title(struct ocl *ocl, const char *title, struct ocl_member *me
     ocl_upper(member->name);
 }
 
-static bool start_file(struct ocl *ocl, const char *title, const char *language, const char *parameters)
+static bool start_file(struct ocl *ocl, const char *title, const char *language,
+                       const char *parameters)
 {
     struct ocl_member member = {.type = OCL_SOURCE};
 
@@ -144,7 +147,8 @@ static bool add_equation(struct ocl *ocl, const char *text)
     *equation = (struct s36_assignment){.retain = 'T', .copies = 1};
     s36_copy_string(equation->name, title++ - text + 1, text);
     ocl_upper(equation->name);
-    if (strncasecmp(title, S36_DISK_FAMILY "/", family) != 0 || strlen(title + family) > S36_LABEL_MAX)
+    if (strncasecmp(title, S36_DISK_FAMILY "/", family) != 0 ||
+        strlen(title + family) > S36_LABEL_MAX)
         s36_copy_string(equation->title, sizeof equation->title, title);
     else
         s36_copy_string(equation->label, sizeof equation->label, title + family);
@@ -163,8 +167,9 @@ static bool add_parameter(struct ocl *ocl, char parameters[OCL_LINE_SIZE], const
 
     if (!wrong && text.count && text.lines[0].foreign_column)
         wrong = "it has a character with no EBCDIC form";
-    if (!wrong && snprintf(parameters + used, OCL_LINE_SIZE - used, "%s%s%s%s", needs_comma ? "," : "", quote,
-                           text.count ? text.lines[0].characters : "", quote) >= (int)(OCL_LINE_SIZE - used))
+    if (!wrong &&
+        snprintf(parameters + used, OCL_LINE_SIZE - used, "%s%s%s%s", needs_comma ? "," : "", quote,
+                 text.count ? text.lines[0].characters : "", quote) >= (int)(OCL_LINE_SIZE - used))
         wrong = "it is too long";
     text_free(&text);
     return !wrong || s36_fail(&ocl->job, "a parameter cannot be taken: %s", wrong);
@@ -228,8 +233,9 @@ bool ocl_queue_job(const struct s36_host *host, const char *operands)
     if (ocl_library_exists(ocl, "HOST"))
         ocl->session_library = (struct ocl_library){"HOST"};
     const char *wrong = text_decode(&text, operands, strlen(operands));
-    bool succeeded = ocl_finish_job(
-        ocl, wrong ? s36_fail(&ocl->job, "%s", wrong) : ocl_queue(ocl, text.count ? text.lines[0].characters : ""));
+    bool succeeded =
+        ocl_finish_job(ocl, wrong ? s36_fail(&ocl->job, "%s", wrong)
+                                  : ocl_queue(ocl, text.count ? text.lines[0].characters : ""));
     text_free(&text);
     ocl_end(ocl);
     return succeeded;

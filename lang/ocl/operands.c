@@ -41,7 +41,8 @@ void ocl_unquote(char *value)
             continue;
         }
         at += *at == '\'';
-        *out++ = (char)(!is_quoted && !keeps_case && *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
+        *out++ =
+            (char)(!is_quoted && !keeps_case && *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
     }
     *out = '\0';
 }
@@ -110,7 +111,8 @@ static bool join_continuations(struct ocl *ocl, const char *text, struct ocl_ope
         if (!ocl_next_statement(ocl, &more, false))
             return false;
         if (more.is_end || !more.has_slashes || !strchr(more.verb, '-'))
-            return s36_fail(&ocl->job, "a comma ended the last statement, but no more of it follows");
+            return s36_fail(&ocl->job,
+                            "a comma ended the last statement, but no more of it follows");
         text = more.text;
     }
     return false;
@@ -129,7 +131,8 @@ bool ocl_keywords(struct ocl *ocl, struct ocl_statement *statement, const char *
         ocl_upper(key);
         ocl_unquote(value);
         if (!ocl_is_among(key, allowed))
-            return s36_fail(&ocl->job, "%s has no parameter %.30s; it has %s", statement->verb, key, allowed);
+            return s36_fail(&ocl->job, "%s has no parameter %.30s; it has %s", statement->verb, key,
+                            allowed);
         if (value[0] && ocl_value(operands, key)[0])
             return s36_fail(&ocl->job, "%s is given twice", key);
         operands->keys[i] = key;
@@ -165,8 +168,8 @@ bool ocl_number(struct ocl *ocl, const struct ocl_operands *operands, const char
     if (!value[0])
         return true;
     if (!words_number(value, 10, high, &read) || read < low)
-        return s36_fail(&ocl->job, "%s is a number from %lu to %lu, not %.30s", key, (unsigned long)low,
-                        (unsigned long)high, value);
+        return s36_fail(&ocl->job, "%s is a number from %lu to %lu, not %.30s", key,
+                        (unsigned long)low, (unsigned long)high, value);
     *number = read;
     return true;
 }
@@ -180,7 +183,8 @@ bool ocl_choice(struct ocl *ocl, const struct ocl_operands *operands, const char
     if (!value[0])
         return true;
     for (const char *at = words; *at; at = ocl_skip_blanks(ocl_word_end(at)), place++) {
-        if ((size_t)(ocl_word_end(at) - at) == strlen(value) && !strncmp(at, value, strlen(value))) {
+        if ((size_t)(ocl_word_end(at) - at) == strlen(value) &&
+            !strncmp(at, value, strlen(value))) {
             *choice = place;
             return true;
         }

@@ -82,7 +82,8 @@ bool ocl_raw_line(struct ocl *ocl, const char **line)
     if (!next->foreign_column || is_comment(*line))
         return true;
     procedure->column = next->foreign_column;
-    return s36_fail(&ocl->job, "the character U+%04lX has no EBCDIC form", (unsigned long)next->foreign);
+    return s36_fail(&ocl->job, "the character U+%04lX has no EBCDIC form",
+                    (unsigned long)next->foreign);
 }
 
 /* Copies the first word, in upper case, and gives what follows it. */
@@ -137,7 +138,8 @@ static bool join_continuations(struct ocl *ocl, char text[OCL_LINE_SIZE])
         if (!ocl_substitute(ocl, line, strlen(line), false, more))
             return false;
         if (length + strlen(more) > OCL_LINE_SIZE)
-            return s36_fail(&ocl->job, "a statement may have up to %d characters", OCL_LINE_SIZE - 1);
+            return s36_fail(&ocl->job, "a statement may have up to %d characters",
+                            OCL_LINE_SIZE - 1);
         s36_copy_string(text + length - 1, OCL_LINE_SIZE - length + 1, more);
     }
     return true;
@@ -219,7 +221,8 @@ static bool data_has_an_end(const struct ocl_procedure *procedure)
     return false;
 }
 
-/* Data that has no such end goes up to the next statement. It cannot start like a procedure call. */
+/* Data that has no such end goes up to the next statement. It cannot start like a procedure call.
+ */
 static bool unended_data_follows(struct ocl *ocl, bool is_first)
 {
     const struct ocl_procedure *procedure = ocl->procedure;
@@ -259,7 +262,8 @@ bool ocl_take_inline_data(struct ocl *ocl)
     unsigned line = procedure->line, column = procedure->column;
     bool is_last = false, is_first = true;
 
-    for (; data_has_an_end(procedure) && (is_first || unended_data_follows(ocl, true)); is_first = false)
+    for (; data_has_an_end(procedure) && (is_first || unended_data_follows(ocl, true));
+         is_first = false)
         for (is_last = false; !is_last;)
             if (!take_data_line(ocl, &is_last))
                 return false;

@@ -36,11 +36,12 @@ static bool attributes(struct ocl *ocl, struct ocl_statement *statement)
     struct ocl_operands operands;
     unsigned choice = 0;
 
-    if (!ocl_keywords(ocl, statement, "PRIORITY MRTMAX NEP RELEASE CANCEL INQUIRY NOTIFY", &operands) ||
+    if (!ocl_keywords(ocl, statement, "PRIORITY MRTMAX NEP RELEASE CANCEL INQUIRY NOTIFY",
+                      &operands) ||
         !ocl_choice(ocl, &operands, "PRIORITY", "LOW NORMAL MEDIUM HIGH NO YES", &choice))
         return false;
     if (ocl_value(&operands, "PRIORITY")[0]) {
-        ocl->priority = choice <= S36_PRIORITY_HIGH       ? choice
+        ocl->priority = choice <= S36_PRIORITY_HIGH         ? choice
                         : ocl_is_yes(&operands, "PRIORITY") ? S36_PRIORITY_HIGH
                                                             : S36_PRIORITY_NORMAL;
         host->set_priority(host->context, ocl->priority);
@@ -78,7 +79,8 @@ static bool local(struct ocl *ocl, struct ocl_statement *statement)
     else if (!ocl_number(ocl, &operands, "BLANK", 1, room, &blanks))
         return false;
     if (strlen(data) > room)
-        return s36_fail(&ocl->job, "the data passes the end of the local data area, at %d", S36_LOCAL_BYTES);
+        return s36_fail(&ocl->job, "the data passes the end of the local data area, at %d",
+                        S36_LOCAL_BYTES);
     memset(ocl->job.local + offset - 1, EBCDIC_BLANK, blanks);
     s36_ebcdic_field(ocl->job.local + offset - 1, strlen(data), data);
     return true;
@@ -105,10 +107,11 @@ static bool date(struct ocl *ocl, struct ocl_statement *statement)
 
     if (!ocl_positional(ocl, statement->operands, &operands))
         return false;
-    if (!three_pairs(ocl_operand(&operands, 0), pairs) || pairs[0] < 1 || pairs[0] > 12 || pairs[1] < 1 ||
-        pairs[1] > calendar_month_days(2000 + pairs[2], pairs[0]))
+    if (!three_pairs(ocl_operand(&operands, 0), pairs) || pairs[0] < 1 || pairs[0] > 12 ||
+        pairs[1] < 1 || pairs[1] > calendar_month_days(2000 + pairs[2], pairs[0]))
         return s36_fail(&ocl->job, "DATE takes a month, day and year, as in 091386");
-    snprintf(ocl->job.date, sizeof ocl->job.date, "%02u%02u%02u", pairs[0], pairs[1] % 100, pairs[2] % 100);
+    snprintf(ocl->job.date, sizeof ocl->job.date, "%02u%02u%02u", pairs[0], pairs[1] % 100,
+             pairs[2] % 100);
     return true;
 }
 
@@ -139,7 +142,8 @@ static bool library(struct ocl *ocl, struct ocl_statement *statement)
 {
     struct ocl_operands operands;
 
-    if (!ocl_keywords(ocl, statement, "NAME SESSION", &operands) || !ocl_required(ocl, &operands, "NAME") ||
+    if (!ocl_keywords(ocl, statement, "NAME SESSION", &operands) ||
+        !ocl_required(ocl, &operands, "NAME") ||
         !ocl_library_named(ocl, ocl_value(&operands, "NAME"), &ocl->procedure->current))
         return false;
     if (ocl->procedure->is_keyboard || ocl_is_yes(&operands, "SESSION"))
@@ -163,7 +167,8 @@ static bool compile(struct ocl *ocl, struct ocl_statement *statement)
 {
     if (!ocl->load.name[0])
         return s36_fail(&ocl->job, "COMPILE comes between LOAD and RUN");
-    if (ocl_keywords(ocl, statement, "SOURCE INLIB OUTLIB OPTIONS MRTMAX NEP MRO", &ocl->load.compile))
+    if (ocl_keywords(ocl, statement, "SOURCE INLIB OUTLIB OPTIONS MRTMAX NEP MRO",
+                     &ocl->load.compile))
         return true;
     ocl->load.compile.count = 0;
     return false;

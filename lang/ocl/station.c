@@ -23,8 +23,8 @@ static void show_status(struct ocl *ocl)
 
     for (int i = 0; i < 8; i++)
         switches[i] = (char)('0' + (ocl->job.switches >> (7 - i) & 1));
-    s36_list(&ocl->job, "USER %s  LIBRARY %s  DATE %s  SWITCHES %s  REGION %u KB", ocl->job.host->user,
-             ocl->session_library.title, ocl->job.date, switches,
+    s36_list(&ocl->job, "USER %s  LIBRARY %s  DATE %s  SWITCHES %s  REGION %u KB",
+             ocl->job.host->user, ocl->session_library.title, ocl->job.date, switches,
              (unsigned)(ocl->job.region ? ocl->job.region : S36_DEFAULT_REGION) / 1024);
 }
 
@@ -40,7 +40,8 @@ static bool obey_typed(struct ocl *ocl, struct ocl_statement *statement)
         return true;
     }
     if (ocl_is_among(statement->verb, "HOLD RELEASE PRTY"))
-        return s36_fail(&ocl->job, "%s is for the system operator, at the console", statement->verb);
+        return s36_fail(&ocl->job, "%s is for the system operator, at the console",
+                        statement->verb);
     return ocl_obey(ocl, statement) && ocl_obey_procedures(ocl);
 }
 
@@ -82,7 +83,8 @@ bool ocl_command_station(const struct s36_host *host, const char *library)
     if (keyboard) {
         keyboard->is_keyboard = true;
         ocl->job.spools = host->spool != NULL;
-        s36_show(&ocl->job, "SYSTEM/36 COMMAND STATION. HELP lists what it takes, and OFF signs off.");
+        s36_show(&ocl->job,
+                 "SYSTEM/36 COMMAND STATION. HELP lists what it takes, and OFF signs off.");
         converse(ocl, keyboard);
     }
     bool succeeded = ocl_finish_job(ocl, keyboard != NULL);

@@ -32,11 +32,12 @@ bool ocl_load(struct ocl *ocl, struct ocl_statement *statement)
     for (size_t i = 0; i < count && !is_found; i++) {
         load->library = libraries[i];
         is_found = ocl_find_member(ocl, &libraries[i], name, OCL_LOAD, NULL, &load->member) ||
-                   ocl_find_member(ocl, &libraries[i], name, OCL_SOURCE, OCL_PROGRAM_SOURCES, &load->member);
+                   ocl_find_member(ocl, &libraries[i], name, OCL_SOURCE, OCL_PROGRAM_SOURCES,
+                                   &load->member);
     }
     if (!is_found)
-        return s36_fail(&ocl->job, "there is no program %s in %s: no load member, %s.rpg or %s.s36", name,
-                        libraries[0].title, name, name);
+        return s36_fail(&ocl->job, "there is no program %s in %s: no load member, %s.rpg or %s.s36",
+                        name, libraries[0].title, name, name);
     s36_copy_string(load->name, sizeof load->name, name);
     return true;
 }
@@ -56,7 +57,8 @@ static bool add_assignment(struct ocl *ocl, const char *name, struct s36_assignm
     return true;
 }
 
-bool ocl_file_operands(struct ocl *ocl, const struct ocl_operands *operands, struct s36_assignment *file)
+bool ocl_file_operands(struct ocl *ocl, const struct ocl_operands *operands,
+                       struct s36_assignment *file)
 {
     const char *label = ocl_value(operands, ocl_value(operands, "LABEL")[0] ? "LABEL" : "NAME");
     unsigned retain = 0, disposition = S36_ANY_FILE, unit;
@@ -83,10 +85,11 @@ bool ocl_file(struct ocl *ocl, struct ocl_statement *statement)
     struct ocl_operands operands;
     struct ocl_member member;
 
-    if (!ocl_keywords(ocl, statement,
-                      "NAME LABEL UNIT RECORDS BLOCKS RETAIN DISP DFILE DUPKEY EXTEND LOCATION DATE "
-                      "DBLOCK IBLOCK BYPASS JOB WAIT STORINDX",
-                      &operands) ||
+    if (!ocl_keywords(
+            ocl, statement,
+            "NAME LABEL UNIT RECORDS BLOCKS RETAIN DISP DFILE DUPKEY EXTEND LOCATION DATE "
+            "DBLOCK IBLOCK BYPASS JOB WAIT STORINDX",
+            &operands) ||
         !ocl_required(ocl, &operands, "NAME") || !ocl_file_operands(ocl, &operands, &file))
         return false;
     if (!file.records && !file.blocks && file.disposition != S36_NEW_FILE &&
@@ -108,8 +111,9 @@ bool ocl_printer(struct ocl *ocl, struct ocl_statement *statement)
            ocl_required(ocl, &operands, "NAME") &&
            ocl_number(ocl, &operands, "LINES", 1, UINT8_MAX, &lines) &&
            ocl_number(ocl, &operands, "COPIES", 1, COPIES_MAX, &copies) &&
-           add_assignment(ocl, ocl_value(&operands, "NAME"),
-                          &(struct s36_assignment){.is_printer = true, .lines = lines, .copies = copies});
+           add_assignment(
+               ocl, ocl_value(&operands, "NAME"),
+               &(struct s36_assignment){.is_printer = true, .lines = lines, .copies = copies});
 }
 
 static bool run_load_member(struct ocl *ocl, const struct ocl_member *member)
@@ -117,11 +121,13 @@ static bool run_load_member(struct ocl *ocl, const struct ocl_member *member)
     struct s36_program program = {0};
     struct s36_writer contents;
     bool succeeded = ocl_read_member(ocl, member, &contents);
-    const char *wrong = succeeded ? s36_program_read(&program, contents.bytes, contents.size) : NULL;
+    const char *wrong =
+        succeeded ? s36_program_read(&program, contents.bytes, contents.size) : NULL;
 
     free(contents.bytes);
     if (wrong)
-        succeeded = s36_fail(&ocl->job, "%s cannot be used as a load member: %s", member->title, wrong);
+        succeeded =
+            s36_fail(&ocl->job, "%s cannot be used as a load member: %s", member->title, wrong);
     succeeded = succeeded && s36_run_program(&ocl->job, &program);
     s36_program_free(&program);
     return succeeded;
@@ -133,7 +139,8 @@ static bool run_loaded(struct ocl *ocl)
 
     for (size_t i = 0; i < ocl->equation_count; i++) {
         struct s36_assignment equation = ocl->equations[i];
-        if (!s36_assignment_for(&ocl->job, equation.name) && !add_assignment(ocl, equation.name, &equation))
+        if (!s36_assignment_for(&ocl->job, equation.name) &&
+            !add_assignment(ocl, equation.name, &equation))
             return false;
     }
     if (load->utility)

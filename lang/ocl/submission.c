@@ -37,7 +37,8 @@ static size_t decode(const char *word, uint8_t bytes[OCL_LINE_SIZE])
     unsigned held = 0, bits = 0;
     size_t size = 0;
 
-    for (word += strlen(PREFIX); *word && strchr(DIGITS, *word) && size < OCL_LINE_SIZE - 8; word++) {
+    for (word += strlen(PREFIX); *word && strchr(DIGITS, *word) && size < OCL_LINE_SIZE - 8;
+         word++) {
         held = held << 6 | (strchr(DIGITS, *word) - DIGITS);
         if ((bits += 6) >= 8)
             bytes[size++] = (uint8_t)(held >> (bits -= 8));
@@ -67,8 +68,10 @@ static bool submit(struct ocl *ocl, const char *name, const struct ocl_library *
         encode(&request, word);
     free(request.bytes);
     if (!fits)
-        return s36_fail(&ocl->job, "the library, parameters and local data of a new job may have %d bytes together",
-                        REQUEST_BYTES_MAX - 20);
+        return s36_fail(
+            &ocl->job,
+            "the library, parameters and local data of a new job may have %d bytes together",
+            REQUEST_BYTES_MAX - 20);
     return job->host->submit(job->host->context, &(struct s36_submission){name, priority, word}) ||
            s36_fail_on(&ocl->job, name);
 }
@@ -87,8 +90,9 @@ static bool submit_procedure(struct ocl *ocl, const char *name, const char *name
     s36_copy_string(copy, ocl_word_end(parameters) - parameters + 1, parameters);
     for (size_t i = 0; i < count; i++)
         if (ocl_find_member(ocl, &libraries[i], name, OCL_PROCEDURE, NULL, &member))
-            return submit(ocl, name, &libraries[strcmp(libraries[i].title, OCL_SYSTEM_LIBRARY) ? i : 0],
-                          copy, priority);
+            return submit(ocl, name,
+                          &libraries[strcmp(libraries[i].title, OCL_SYSTEM_LIBRARY) ? i : 0], copy,
+                          priority);
     if (ocl_system_procedure(name))
         return submit(ocl, name, &libraries[0], copy, priority);
     return s36_fail(&ocl->job, "there is no procedure %s in %s", name, libraries[0].title);
@@ -111,7 +115,8 @@ bool ocl_queue(struct ocl *ocl, const char *operands)
 
     if (operands[0] >= '0' && operands[0] <= '9' && operands[1] == ',') {
         if ((priority = operands[0] - '0') > S36_QUEUE_PRIORITY_MAX)
-            return s36_fail(&ocl->job, "a priority on the job queue is from 0 to %d", S36_QUEUE_PRIORITY_MAX);
+            return s36_fail(&ocl->job, "a priority on the job queue is from 0 to %d",
+                            S36_QUEUE_PRIORITY_MAX);
         operands += 2;
     }
     if (!ocl_positional(ocl, operands, &names))
@@ -127,7 +132,8 @@ bool ocl_queue(struct ocl *ocl, const char *operands)
     }
     if (names.count == 1)
         return submit_procedure(ocl, first, "", "", priority);
-    return submit_procedure(ocl, names.values[1], first, after_operand(after_operand(operands)), priority);
+    return submit_procedure(ocl, names.values[1], first, after_operand(after_operand(operands)),
+                            priority);
 }
 
 static void write_parameters(const struct ocl_procedure *procedure, struct s36_writer *text)

@@ -44,8 +44,9 @@ static size_t scan_head(const char *text, const char *end, struct head *head)
     }
     if (at == end || head->number > OCL_PARAMETERS || (*at != '?' && *at != '\''))
         return 0;
-    const char *known = *at == '?' ? (head->number ? "R C" : "R WS SLIB CLIB DATE TIME USER PROC CD")
-                                   : (head->number ? "R T F" : "R L F C");
+    const char *known = *at == '?'
+                            ? (head->number ? "R C" : "R WS SLIB CLIB DATE TIME USER PROC CD")
+                            : (head->number ? "R T F" : "R L F C");
     return (head->number && !count) || ocl_is_among(head->letters, known) ? at - text : 0;
 }
 
@@ -81,7 +82,8 @@ static bool parameter(struct ocl *ocl, const struct head *head, const char *argu
     if (mode == 'R' && !stored[0] && !ask(ocl, head->number, argument, value))
         return false;
     if (strlen(value) >= OCL_PARAMETER_SIZE)
-        return s36_fail(&ocl->job, "a parameter may have up to %d characters", OCL_PARAMETER_SIZE - 1);
+        return s36_fail(&ocl->job, "a parameter may have up to %d characters",
+                        OCL_PARAMETER_SIZE - 1);
     if (mode != 'T')
         s36_copy_string(stored, OCL_PARAMETER_SIZE, value);
     return true;
@@ -172,7 +174,8 @@ static bool value_of(struct ocl *ocl, const struct head *head, const char *argum
     else if (head->letters[0] == 'C')
         snprintf(value, VALUE_SIZE, "%03u", (unsigned)strlen(argument));
     else
-        return head->letters[0] == 'L' ? local_data(ocl, argument, value) : file_size(ocl, argument, value);
+        return head->letters[0] == 'L' ? local_data(ocl, argument, value)
+                                       : file_size(ocl, argument, value);
     return true;
 }
 

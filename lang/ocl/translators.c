@@ -9,8 +9,8 @@
 #include <string.h>
 
 /* A member that came from the reader does not say what language it is in. */
-static bool translate(struct ocl *ocl, bool is_rpg, struct link36_object *object, struct ocl_link *link,
-                      struct ocl_library *output)
+static bool translate(struct ocl *ocl, bool is_rpg, struct link36_object *object,
+                      struct ocl_link *link, struct ocl_library *output)
 {
     const struct ocl_operands *operands = &ocl->load.compile;
     const char *options = ocl_value(operands, "OPTIONS"), *named = ocl_value(operands, "OUTLIB");
@@ -29,14 +29,15 @@ static bool translate(struct ocl *ocl, bool is_rpg, struct link36_object *object
         return false;
     if (!ocl_find_member(ocl, input, link->name, OCL_SOURCE, is_rpg ? "RPG" : "S36", &source) &&
         !ocl_find_member(ocl, input, link->name, OCL_SOURCE, "SRC TXT", &source))
-        return s36_fail(&ocl->job, "there is no %s source member %.30s in %s", is_rpg ? "RPG" : "assembler",
-                        link->name, input->title);
-    return ocl_translate(ocl, &source, is_rpg, ocl_is_among("PRINT", options) || ocl_is_among("LIST", options),
-                         object, &link->region);
+        return s36_fail(&ocl->job, "there is no %s source member %.30s in %s",
+                        is_rpg ? "RPG" : "assembler", link->name, input->title);
+    return ocl_translate(ocl, &source, is_rpg,
+                         ocl_is_among("PRINT", options) || ocl_is_among("LIST", options), object,
+                         &link->region);
 }
 
-static bool link_and_save(struct ocl *ocl, struct ocl_link *link, struct link36_object *objects, size_t count,
-                          const struct ocl_library *output)
+static bool link_and_save(struct ocl *ocl, struct ocl_link *link, struct link36_object *objects,
+                          size_t count, const struct ocl_library *output)
 {
     struct s36_writer contents = {0};
     struct s36_program program;
@@ -56,7 +57,8 @@ bool ocl_rpg_utility(struct ocl *ocl)
     struct link36_object object = {0};
     struct ocl_library output;
     struct ocl_link link = {0};
-    bool succeeded = translate(ocl, true, &object, &link, &output) && link_and_save(ocl, &link, &object, 1, &output);
+    bool succeeded = translate(ocl, true, &object, &link, &output) &&
+                     link_and_save(ocl, &link, &object, 1, &output);
 
     link36_object_free(&object);
     return succeeded;
@@ -92,7 +94,8 @@ static bool add_library(struct ocl *ocl, struct linkage *linkage, const char *na
     struct ocl_link *link = &linkage->link;
 
     if (link->library_count == OCL_LINK_LIBRARIES_MAX - OCL_SEARCHED_MAX)
-        return s36_fail(&ocl->job, "there may be up to %u libraries of subroutines", (unsigned)link->library_count);
+        return s36_fail(&ocl->job, "there may be up to %u libraries of subroutines",
+                        (unsigned)link->library_count);
     return ocl_library_named(ocl, name, &link->libraries[link->library_count++]);
 }
 
@@ -104,18 +107,21 @@ static bool module(struct ocl *ocl, const struct ocl_operands *operands, void *s
     struct ocl_library library;
     bool is_found;
 
-    if (!ocl_check_member_name(ocl, name) || !ocl_library_named(ocl, ocl_value(operands, "INLIB"), &library) ||
+    if (!ocl_check_member_name(ocl, name) ||
+        !ocl_library_named(ocl, ocl_value(operands, "INLIB"), &library) ||
         (!linkage->count && !add_library(ocl, linkage, ocl_value(operands, "INLIB"))))
         return false;
     if (!linkage->name[0])
         s36_copy_string(linkage->name, sizeof linkage->name, name);
     if (!linkage->output.title[0])
         linkage->output = library;
-    struct link36_object *object = linkage->count < S36_SEGMENTS_MAX ? S36_APPEND(linkage->objects, linkage->count) : NULL;
+    struct link36_object *object =
+        linkage->count < S36_SEGMENTS_MAX ? S36_APPEND(linkage->objects, linkage->count) : NULL;
     if (!object)
         return s36_fail(&ocl->job, "there are too many modules");
     return ocl_get_subroutine(ocl, &library, name, object, &is_found) &&
-           (is_found || s36_fail(&ocl->job, "there is no subroutine member %s in %s", name, library.title));
+           (is_found ||
+            s36_fail(&ocl->job, "there is no subroutine member %s in %s", name, library.title));
 }
 
 static bool phase(struct ocl *ocl, const struct ocl_operands *operands, void *state)
@@ -141,7 +147,8 @@ static bool take_word(struct ocl *ocl, struct linkage *linkage, const char *word
     else if (!s36_attributes_set(&linkage->link.attributes, word))
         return ocl_library_exists(ocl, word)
                    ? add_library(ocl, linkage, word)
-                   : s36_fail(&ocl->job, "%.30s is not an attribute, a size in KB or a library", word);
+                   : s36_fail(&ocl->job, "%.30s is not an attribute, a size in KB or a library",
+                              word);
     return true;
 }
 
@@ -150,8 +157,8 @@ static bool options(struct ocl *ocl, const struct ocl_operands *operands, void *
     struct linkage *linkage = state;
     char text[3 * OCL_LINE_SIZE], *words[OCL_PARAMETERS];
 
-    snprintf(text, sizeof text, "%s %s %s", ocl_value(operands, "ATTR"), ocl_value(operands, "STORE"),
-             ocl_value(operands, "SUBLIB"));
+    snprintf(text, sizeof text, "%s %s %s", ocl_value(operands, "ATTR"),
+             ocl_value(operands, "STORE"), ocl_value(operands, "SUBLIB"));
     linkage->link.lists_map |= ocl_is_yes(operands, "MAP");
     int count = words_split(text, words, OCL_PARAMETERS);
     for (int i = 0; i < count; i++)
@@ -169,9 +176,10 @@ bool ocl_link_utility(struct ocl *ocl)
         {NULL, NULL, NULL},
     };
     struct linkage linkage = {.link.name = linkage.name};
-    bool succeeded = ocl_utility_statements(ocl, statements, &linkage) &&
-                     (linkage.count || s36_fail(&ocl->job, "#OLINK needs // MODULE NAME-member")) &&
-                     link_and_save(ocl, &linkage.link, linkage.objects, linkage.count, &linkage.output);
+    bool succeeded =
+        ocl_utility_statements(ocl, statements, &linkage) &&
+        (linkage.count || s36_fail(&ocl->job, "#OLINK needs // MODULE NAME-member")) &&
+        link_and_save(ocl, &linkage.link, linkage.objects, linkage.count, &linkage.output);
 
     for (size_t i = 0; i < linkage.count; i++)
         link36_object_free(&linkage.objects[i]);

@@ -25,7 +25,8 @@ static bool obey(struct ocl *ocl, const struct ocl_utility_statement *table,
 
     for (; table->verb; table++)
         if (!strcmp(table->verb, statement->verb))
-            return ocl_keywords(ocl, statement, table->keys, &operands) && table->obey(ocl, &operands, state);
+            return ocl_keywords(ocl, statement, table->keys, &operands) &&
+                   table->obey(ocl, &operands, state);
     return s36_fail(&ocl->job, "%.30s is not a control statement of %s; is // END missing?",
                     statement->verb, ocl->load.utility->name);
 }

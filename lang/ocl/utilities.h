@@ -18,7 +18,8 @@ struct ocl_utility_statement {
 /* NULL if there is none. */
 const struct ocl_utility *ocl_utility_named(const char *name);
 
-bool ocl_utility_statements(struct ocl *ocl, const struct ocl_utility_statement *table, void *state);
+bool ocl_utility_statements(struct ocl *ocl, const struct ocl_utility_statement *table,
+                            void *state);
 
 /* copy.c */
 bool ocl_copy_utility(struct ocl *ocl);

@@ -45,11 +45,13 @@ static void save_pack(struct stand_in *system, const char *folder)
 {
     char path[PATH_SIZE];
 
-    for (struct stand_in_file *each = system->files; each && each < system->files + system->file_count; each++) {
+    for (struct stand_in_file *each = system->files;
+         each && each < system->files + system->file_count; each++) {
         *strchr(each->title, '/') = '=';
         snprintf(path, sizeof path, "%s/%s", folder, each->title);
         FILE *file = fopen(path, "wb");
-        if (!file || (each->contents.size && !fwrite(each->contents.bytes, each->contents.size, 1, file)) ||
+        if (!file ||
+            (each->contents.size && !fwrite(each->contents.bytes, each->contents.size, 1, file)) ||
             fclose(file))
             abort();
     }
@@ -97,7 +99,8 @@ int main(int count, char **arguments)
     system.folder = slash || is_station ? path : ".";
     if (pack)
         load_pack(&system, pack);
-    bool succeeded = is_station ? ocl_command_station(&system.host, "HOST") : stand_in_run(&system, word_count, words);
+    bool succeeded = is_station ? ocl_command_station(&system.host, "HOST")
+                                : stand_in_run(&system, word_count, words);
     if (pack)
         save_pack(&system, pack);
     if (system.trace)

@@ -33,9 +33,10 @@ static bool may_write_over(const struct s36_assignment *statement, const struct 
     if (statement->disposition == S36_NEW_FILE)
         return s36_fail(old->job, "there is a file %s already", statement->label);
     if (old->record_count && statement->disposition != S36_OLD_FILE)
-        return s36_fail(old->job,
-                        "the file %s has records already: DELETE it, or say DISP-OLD to write over it",
-                        statement->label);
+        return s36_fail(
+            old->job,
+            "the file %s has records already: DELETE it, or say DISP-OLD to write over it",
+            statement->label);
     if (layout->organization == S36_SEQUENTIAL && old->layout.organization == S36_INDEXED &&
         layout->record_length == old->layout.record_length)
         *layout = old->layout;
@@ -62,11 +63,13 @@ struct s36_file *s36_allocate_new(struct s36_job *job, const struct s36_assignme
         (is_job_file && !s36_catalog_make_job_file(job, statement->label)))
         return NULL;
 
-    /* It is held for changing while it is looked at, so that a job that is filling it is waited for. */
+    /* It is held for changing while it is looked at, so that a job that is filling it is waited
+     * for. */
     if (s36_catalog_has(job, statement->label)) {
         struct s36_file *old = s36_allocate_old(job, statement->label, true);
-        if (!old || (old->layout.organization == S36_DIRECT_FILE &&
-                     layout.organization == S36_DIRECT_FILE && statement->disposition == S36_ANY_FILE))
+        if (!old ||
+            (old->layout.organization == S36_DIRECT_FILE &&
+             layout.organization == S36_DIRECT_FILE && statement->disposition == S36_ANY_FILE))
             return old;
         bool is_allowed = may_write_over(statement, old, &layout);
         s36_file_close(old, false);

@@ -9,7 +9,8 @@ bool s36_check_label(struct s36_job *job, const char *label)
 {
     return (label[0] && strchr(LETTERS, label[0]) && strlen(label) <= S36_LABEL_MAX &&
             !label[strspn(label, LETTERS "0123456789._")]) ||
-           s36_fail(job, "'%.30s' is not a name of up to %d letters and digits", label, S36_LABEL_MAX);
+           s36_fail(job, "'%.30s' is not a name of up to %d letters and digits", label,
+                    S36_LABEL_MAX);
 }
 
 static struct s36_label *job_file(const struct s36_job *job, const char *label)
@@ -25,7 +26,8 @@ static void job_file_title(const struct s36_job *job, const char *label, char *t
     snprintf(title, S36_FILE_TITLE_SIZE, S36_WORK_FAMILY "/%u.%.8s", job->host->job_number, label);
 }
 
-void s36_catalog_title(const struct s36_job *job, const char *label, char title[S36_FILE_TITLE_SIZE])
+void s36_catalog_title(const struct s36_job *job, const char *label,
+                       char title[S36_FILE_TITLE_SIZE])
 {
     if (job_file(job, label))
         job_file_title(job, label, title);

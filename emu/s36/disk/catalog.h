@@ -10,7 +10,8 @@
 /* Sets the job's message if it is not a label. */
 bool s36_check_label(struct s36_job *job, const char *label);
 
-void s36_catalog_title(const struct s36_job *job, const char *label, char title[S36_FILE_TITLE_SIZE]);
+void s36_catalog_title(const struct s36_job *job, const char *label,
+                       char title[S36_FILE_TITLE_SIZE]);
 bool s36_catalog_has(struct s36_job *job, const char *label);
 
 /* From now on the label stands for a job file, which the caller then creates. */

@@ -34,8 +34,8 @@ void s36_cursor_set_past(struct s36_cursor *cursor, const struct s36_file *file,
     cursor->is_past = true;
 }
 
-static enum s36_completion step_by_key(struct s36_cursor *cursor, struct s36_file *file, bool forwards,
-                                       uint32_t *number, uint8_t *record)
+static enum s36_completion step_by_key(struct s36_cursor *cursor, struct s36_file *file,
+                                       bool forwards, uint32_t *number, uint8_t *record)
 {
     size_t length = file->layout.key_length;
 

@@ -45,7 +45,8 @@ static bool write_at(struct s36_file *file, uint64_t offset, const void *bytes, 
 /* The bytes of the slots in the present block that exist. */
 static size_t block_bytes(const struct s36_file *file)
 {
-    size_t room = file->buffer.size / slot_size(file), left = file->slot_count + 1 - file->block_first;
+    size_t room = file->buffer.size / slot_size(file),
+           left = file->slot_count + 1 - file->block_first;
     return (left < room ? left : room) * slot_size(file);
 }
 
@@ -170,7 +171,8 @@ struct s36_file *s36_file_create(struct s36_job *job, const char *title,
 
     memset(blanks, EBCDIC_BLANK, sizeof blanks);
     bool succeeded = write_at(file, 0, blanks, S36_SECTOR_BYTES);
-    while (succeeded && layout->organization == S36_DIRECT_FILE && file->slot_count < layout->capacity) {
+    while (succeeded && layout->organization == S36_DIRECT_FILE &&
+           file->slot_count < layout->capacity) {
         succeeded = put_slot(file, file->slot_count + 1,
                              layout->is_deletable ? SLOT_DELETED : SLOT_IN_USE, blanks) &&
                     (file->slot_count % 1024 || s36_goes_on(job));
@@ -195,8 +197,8 @@ static bool write_description(struct s36_file *file)
     for (size_t i = 0; i < S36_COUNT_OF(numbers); i++)
         s36_write_number(&writer, numbers[i]);
     s36_write_string(&writer, file->date);
-    bool succeeded =
-        writer.failed ? s36_fail_for_storage(file->job) : write_at(file, 0, writer.bytes, writer.size);
+    bool succeeded = writer.failed ? s36_fail_for_storage(file->job)
+                                   : write_at(file, 0, writer.bytes, writer.size);
     free(writer.bytes);
     return succeeded;
 }
@@ -238,7 +240,8 @@ static bool read_description(struct s36_file *file)
     layout->organization = s36_read_number(&reader, S36_INDEXED);
     layout->record_length = s36_read_number(&reader, S36_RECORD_MAX);
     layout->key_position = s36_read_number(&reader, S36_RECORD_MAX);
-    layout->key_length = s36_read_number(&reader, layout->organization == S36_INDEXED ? S36_KEY_MAX : 0);
+    layout->key_length =
+        s36_read_number(&reader, layout->organization == S36_INDEXED ? S36_KEY_MAX : 0);
     layout->capacity = s36_read_number(&reader, S36_RECORDS_MAX);
     layout->allows_duplicates = s36_read_number(&reader, 1);
     layout->is_deletable = s36_read_number(&reader, 1);
@@ -309,7 +312,8 @@ static void make_entry(const struct s36_file *file, uint8_t *entry, const uint8_
     s36_put_number(entry + file->layout.key_length, S36_NUMBER_BYTES, number);
 }
 
-static enum s36_completion add_to_index(struct s36_file *file, uint32_t number, const uint8_t *record)
+static enum s36_completion add_to_index(struct s36_file *file, uint32_t number,
+                                        const uint8_t *record)
 {
     uint8_t entry[S36_KEY_MAX + S36_NUMBER_BYTES];
 

@@ -56,7 +56,8 @@ struct s36_cursor {
 
 /* What fails with S36_IO_ERROR, false or NULL has set the job's message. */
 
-struct s36_file *s36_file_create(struct s36_job *job, const char *title, const struct s36_layout *layout);
+struct s36_file *s36_file_create(struct s36_job *job, const char *title,
+                                 const struct s36_layout *layout);
 struct s36_file *s36_file_open(struct s36_job *job, const char *title, bool to_change);
 bool s36_file_close(struct s36_file *file, bool keep);
 

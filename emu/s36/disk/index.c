@@ -15,7 +15,8 @@ static uint8_t *entry_at(const struct s36_index *index, size_t block, size_t ent
     return index->blocks[block].entries + entry * index->entry_size;
 }
 
-static bool is_below(const struct s36_index *index, size_t block, size_t entry, const uint8_t *probe)
+static bool is_below(const struct s36_index *index, size_t block, size_t entry,
+                     const uint8_t *probe)
 {
     return memcmp(entry_at(index, block, entry), probe, index->entry_size) < 0;
 }

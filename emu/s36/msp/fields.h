@@ -56,6 +56,6 @@ S36_INLINE void s36_set_comparison(struct s36_msp *msp, int difference)
 S36_INLINE void s36_set_sum(struct s36_msp *msp, bool is_zero, bool carry)
 {
     unsigned bit = is_zero ? S36_EQUAL : S36_LOW << carry;
-    msp->psr = (msp->psr & ~(S36_COMPARISON | S36_BINARY_OVERFLOW)) | bit |
-               carry * S36_BINARY_OVERFLOW;
+    msp->psr =
+        (msp->psr & ~(S36_COMPARISON | S36_BINARY_OVERFLOW)) | bit | carry * S36_BINARY_OVERFLOW;
 }

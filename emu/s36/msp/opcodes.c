@@ -117,7 +117,7 @@ const struct s36_mnemonic *s36_mnemonic_of(uint8_t code, uint8_t q)
     return NULL;
 }
 
-#define OPERAND_SIZE 24
+#define OPERAND_SIZE 32
 #define NO_LENGTH (-1)
 
 /* Returns the bytes that follow the operand's. */
@@ -164,7 +164,8 @@ unsigned s36_disassemble(const uint8_t bytes[S36_INSTRUCTION_MAX], uint16_t addr
         snprintf(text, size, "DC    XL1'%02X'", code);
         return 1;
     }
-    const uint8_t *rest = describe(first, bytes + 2, s36_first_mode(code), first_length(mnemonic, q));
+    const uint8_t *rest =
+        describe(first, bytes + 2, s36_first_mode(code), first_length(mnemonic, q));
     describe(second, rest, s36_second_mode(code),
              mnemonic->form == S36_FORM_ZONED ? (q & 0xF) + 1 : NO_LENGTH);
     if (code == (NEITHER | S36_BC_ARR))

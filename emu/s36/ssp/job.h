@@ -111,7 +111,8 @@ int s36_open_when_free(struct s36_job *job, const char *title, enum s36_open_mod
 
 /* input.c. Each gives false if it fails, and sets `line` to NULL at the end. */
 bool s36_station_line(struct s36_job *job, const char **line);
-/* The step's inline data if it has any, or else the job's input, up to a line of slash, asterisk. */
+/* The step's inline data if it has any, or else the job's input, up to a line of slash, asterisk.
+ */
 bool s36_card(struct s36_job *job, const char **line);
 bool s36_deck_line(struct s36_job *job, struct s36_deck *deck, const char **line);
 /* Reads the rest of the deck now, so that the input is at the next. */

@@ -49,7 +49,8 @@ static bool read_byte(void *machine, uint64_t address, uint64_t *unit)
     return true;
 }
 
-static bool disassemble(void *machine, uint64_t address, char text[MONITOR_TEXT_SIZE], uint64_t *next)
+static bool disassemble(void *machine, uint64_t address, char text[MONITOR_TEXT_SIZE],
+                        uint64_t *next)
 {
     uint8_t bytes[S36_INSTRUCTION_MAX] = {0};
     char code[2 * S36_INSTRUCTION_MAX + 1], words[MONITOR_TEXT_SIZE / 2];
@@ -93,7 +94,8 @@ static void show_atrs(void *machine, const char *operands, FILE *out)
 
     (void)operands;
     for (unsigned page = 0; page < S36_PAGES; page++)
-        fprintf(out, "%04X=%04X%c", page * S36_PAGE_BYTES, msp->atrs[page], page % 8 == 7 ? '\n' : ' ');
+        fprintf(out, "%04X=%04X%c", page * S36_PAGE_BYTES, msp->atrs[page],
+                page % 8 == 7 ? '\n' : ' ');
 }
 
 static void show_region(void *machine, const char *operands, FILE *out)
@@ -107,7 +109,8 @@ static void show_region(void *machine, const char *operands, FILE *out)
             (unsigned)task->region_size / 1024, (unsigned long long)task->overlay_loads);
     for (size_t i = 1; i < program->segment_count; i++)
         if (task->overlays[i].is_present)
-            fprintf(out, "OVERLAY %u IS AT %04X\n", (unsigned)i, (unsigned)program->segments[i].address);
+            fprintf(out, "OVERLAY %u IS AT %04X\n", (unsigned)i,
+                    (unsigned)program->segments[i].address);
     for (unsigned i = 0; i < S36_DTFS_MAX && task->connections[i]; i++) {
         const struct s36_connection *connection = task->connections[i];
         uint32_t address = s36_buffer_address(task, &connection->buffer);

@@ -58,8 +58,8 @@ static bool read_text_file(struct s36_job *job, struct s36_deck *deck, const cha
     for (size_t i = 0; succeeded && i < text.count; i++) {
         s36_deck_add(deck, text.lines[i].characters);
         if (text.lines[i].foreign_column)
-            succeeded = s36_fail(job, "%s, line %u: the character U+%04lX has no EBCDIC form", title,
-                                 (unsigned)i + 1, (unsigned long)text.lines[i].foreign);
+            succeeded = s36_fail(job, "%s, line %u: the character U+%04lX has no EBCDIC form",
+                                 title, (unsigned)i + 1, (unsigned long)text.lines[i].foreign);
     }
     text_free(&text);
     deck->is_complete = true;
@@ -67,12 +67,14 @@ static bool read_text_file(struct s36_job *job, struct s36_deck *deck, const cha
 }
 
 /* Files that read the job's input have its decks in turn. */
-static bool allocate_deck(struct s36_task *task, struct s36_connection *connection, const char *title)
+static bool allocate_deck(struct s36_task *task, struct s36_connection *connection,
+                          const char *title)
 {
     if (title[0] && !read_text_file(task->job, &connection->deck, title))
         return false;
     for (unsigned i = 0; !title[0] && i < S36_DTFS_MAX && task->connections[i]; i++)
-        if (task->connections[i]->is_deck && !s36_deck_complete(task->job, &task->connections[i]->deck))
+        if (task->connections[i]->is_deck &&
+            !s36_deck_complete(task->job, &task->connections[i]->deck))
             return false;
     connection->is_deck = true;
     return true;
@@ -131,7 +133,8 @@ static bool check_layout(struct s36_job *job, const char *label, const struct s3
         return s36_fail(job, "the file %s is not indexed", label);
     if ((wanted->key_length && wanted->key_length != actual->key_length) ||
         (wanted->key_position && wanted->key_position != actual->key_position))
-        return s36_fail(job, "the key of %s has %u bytes from position %u; the program says %u from %u",
+        return s36_fail(job,
+                        "the key of %s has %u bytes from position %u; the program says %u from %u",
                         label, (unsigned)actual->key_length, (unsigned)actual->key_position,
                         (unsigned)wanted->key_length, (unsigned)wanted->key_position);
     return true;
@@ -167,15 +170,18 @@ static struct s36_file *find_or_make(struct s36_task *task, const struct s36_ass
     return file;
 }
 
-static bool allocate_disk(struct s36_task *task, struct s36_connection *connection, const uint8_t *dtf)
+static bool allocate_disk(struct s36_task *task, struct s36_connection *connection,
+                          const uint8_t *dtf)
 {
     struct s36_assignment statement = s36_file_statement(task->job, connection->name);
     struct s36_layout layout = layout_in(dtf);
     bool is_plain_input = !(connection->access & ~S36_ACCESS_SEQUENTIAL) &&
-                          !(dtf[S36_DTF_CREATE] & CREATING) && layout.organization == S36_SEQUENTIAL;
+                          !(dtf[S36_DTF_CREATE] & CREATING) &&
+                          layout.organization == S36_SEQUENTIAL;
 
     if (statement.is_printer)
-        return s36_fail(task->job, "%s is a disk file, and has a PRINTER statement", connection->name);
+        return s36_fail(task->job, "%s is a disk file, and has a PRINTER statement",
+                        connection->name);
     if (is_plain_input && (statement.title[0] || !s36_assignment_for(task->job, connection->name)))
         return allocate_deck(task, connection, statement.title);
     if (statement.title[0])
@@ -206,7 +212,8 @@ static bool allocate(struct s36_task *task, uint8_t *dtf)
 
     unsigned most = connection->device == S36_PRINTER ? S36_PRINT_LINE_MAX : S36_RECORD_MAX;
     if (!connection->record_length || connection->record_length > most)
-        return s36_fail(task->job, "the records of %s may have from 1 to %u bytes", connection->name, most);
+        return s36_fail(task->job, "the records of %s may have from 1 to %u bytes",
+                        connection->name, most);
     return connection->device != S36_DISK || allocate_disk(task, connection, dtf);
 }
 
@@ -274,7 +281,8 @@ static bool disconnect(struct s36_task *task, struct s36_connection *connection,
     if (connection->is_open && connection->device == S36_PRINTER)
         succeeded = s36_print_close(&connection->print);
     free(connection->deck.lines.bytes);
-    *connection = (struct s36_connection){.device = connection->device, .buffer = connection->buffer};
+    *connection =
+        (struct s36_connection){.device = connection->device, .buffer = connection->buffer};
     return succeeded;
 }
 
@@ -301,7 +309,8 @@ static bool each_in_chain(struct s36_task *task, bool (*act)(struct s36_task *, 
             return s36_fail(task->job, "there is no DTF at %04X", address);
         if (!s36_fetch(task, address, dtf, size))
             return false;
-        bool is_wanted = !(dtf[S36_DTF_SWITCHES] & ~task->job->switches) || s36_connection_of(task, dtf);
+        bool is_wanted =
+            !(dtf[S36_DTF_SWITCHES] & ~task->job->switches) || s36_connection_of(task, dtf);
         if (is_wanted && (!act(task, dtf) || !s36_store(task, address, dtf, size)))
             return false;
         address = s36_address_in(dtf, S36_DTF_FORWARD);

@@ -22,7 +22,8 @@ static bool transfer(struct s36_task *task, size_t number, uint8_t *bytes, bool 
         return true;
     }
     return (is_out ? host->write(host->context, task->overlay_file, offset, bytes, size)
-                   : host->read(host->context, task->overlay_file, offset, bytes, size) == (long)size) ||
+                   : host->read(host->context, task->overlay_file, offset, bytes, size) ==
+                         (long)size) ||
            s36_fail_on(task->job, WORK_AREA);
 }
 
@@ -73,7 +74,8 @@ bool s36_overlay_load(struct s36_task *task, unsigned number)
     }
     task->overlays[number].is_present = true;
     task->overlay_loads++;
-    return transfer(task, number, bytes, false) && s36_store(task, wanted->address, bytes, wanted->size);
+    return transfer(task, number, bytes, false) &&
+           s36_store(task, wanted->address, bytes, wanted->size);
 }
 
 void s36_overlays_end(struct s36_task *task)

@@ -12,15 +12,18 @@
 bool s36_print_open(struct s36_print_file *file, struct s36_job *job, const char *name,
                     unsigned page_lines, unsigned overflow_line, bool may_use_display)
 {
-    *file = (struct s36_print_file){.job = job, .statement = s36_file_statement(job, name), .line = 1};
+    *file =
+        (struct s36_print_file){.job = job, .statement = s36_file_statement(job, name), .line = 1};
     file->page_lines = file->statement.lines ? file->statement.lines
                        : page_lines          ? page_lines
                                              : job->page_lines;
     file->overflow_line = overflow_line;
     if (!overflow_line || overflow_line > file->page_lines)
-        file->overflow_line = file->page_lines - (file->page_lines > BOTTOM_MARGIN ? BOTTOM_MARGIN : 0);
+        file->overflow_line =
+            file->page_lines - (file->page_lines > BOTTOM_MARGIN ? BOTTOM_MARGIN : 0);
 
-    if (may_use_display && !job->spools && file->statement.copies == 1 && !file->statement.title[0]) {
+    if (may_use_display && !job->spools && file->statement.copies == 1 &&
+        !file->statement.title[0]) {
         file->printer = &job->display;
         job->display.on_line = false;
         return true;
@@ -82,7 +85,8 @@ bool s36_print_line(struct s36_print_file *file, const uint8_t *line, size_t len
     file->is_holding = file->has_printed = true;
     file->has_overflowed |= file->line >= file->overflow_line;
     if (file->spooled.out && ftell(file->spooled.out) > SPOOLED_BYTES_MAX - S36_RECORD_MAX)
-        return s36_fail(file->job, "a spooled listing may have up to %ld MB", SPOOLED_BYTES_MAX >> 20);
+        return s36_fail(file->job, "a spooled listing may have up to %ld MB",
+                        SPOOLED_BYTES_MAX >> 20);
     return !ferror(file->printer->out) || s36_fail(file->job, "the printer has stopped");
 }
 
@@ -96,7 +100,9 @@ static bool deliver(struct s36_print_file *file)
         return s36_save(job, file->statement.title,
                         &(struct s36_writer){.bytes = (uint8_t *)file->text, .size = file->size});
     for (unsigned copy = 0; file->size && copy < file->statement.copies; copy++) {
-        long number = job->spools ? host->spool(host->context, file->statement.name, file->text, file->size) : -1;
+        long number = job->spools
+                          ? host->spool(host->context, file->statement.name, file->text, file->size)
+                          : -1;
         if (number >= 0) {
             s36_show(job, "%s IS SPOOLED AS JOB %ld", file->statement.name, number);
             continue;

@@ -117,13 +117,15 @@ static enum s36_completion find_record(struct request *request, uint32_t *number
     case S36_GET_CURRENT:
         return s36_file_get(connection->file, *number = connection->held, request->record);
     case S36_GET_BY_NUMBER:
-        return s36_file_get(connection->file, *number = record_number(request->dtf), request->record);
+        return s36_file_get(connection->file, *number = record_number(request->dtf),
+                            request->record);
     case S36_GET_BY_KEY:
     case S36_GET_NEXT_EQUAL:
         if (!cursor->is_keyed)
             return S36_BAD_OPERATION;
-        return fetch_key(request, key) ? get_equal(request, key, operation != S36_GET_BY_KEY, number)
-                                       : S36_IO_ERROR;
+        return fetch_key(request, key)
+                   ? get_equal(request, key, operation != S36_GET_BY_KEY, number)
+                   : S36_IO_ERROR;
     default:
         return S36_BAD_OPERATION;
     }
@@ -213,7 +215,8 @@ static enum s36_completion printer_request(struct request *request)
 
     if (operation != S36_PRINT && operation != S36_MOVE_PAPER)
         return S36_BAD_OPERATION;
-    if (dtf[S36_DTF_SKIP_BEFORE] > print->page_lines || dtf[S36_DTF_SKIP_AFTER] > print->page_lines) {
+    if (dtf[S36_DTF_SKIP_BEFORE] > print->page_lines ||
+        dtf[S36_DTF_SKIP_AFTER] > print->page_lines) {
         s36_fail(request->task->job, "%s: a skip is to beyond the page, which has %u lines",
                  connection->name, print->page_lines);
         return S36_IO_ERROR;
@@ -245,7 +248,7 @@ static enum s36_completion station_request(struct request *request)
         return S36_IO_ERROR;
     printer_ebcdic(&job->display, request->record, request->connection->record_length);
     return !ferror(job->display.out) || s36_fail(job, "the work station has gone") ? S36_GOOD
-                                                                                  : S36_IO_ERROR;
+                                                                                   : S36_IO_ERROR;
 }
 
 static enum s36_completion perform(struct request *request)
@@ -289,7 +292,8 @@ bool s36_request(struct s36_task *task, enum s36_device device)
 
     enum s36_completion completion = perform(&request);
     bool is_usual = completion == S36_GOOD || completion == S36_END_OF_FILE ||
-                    completion == S36_NOT_FOUND || (completion == S36_OVERFLOW && device == S36_PRINTER);
+                    completion == S36_NOT_FOUND ||
+                    (completion == S36_OVERFLOW && device == S36_PRINTER);
     if (completion == S36_IO_ERROR)
         return false;
     if (!is_usual && request.dtf[S36_DTF_OPTIONS] & S36_OPTION_HALT)

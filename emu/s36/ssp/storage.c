@@ -25,7 +25,8 @@ static bool add_frames(struct s36_task *task, const struct s36_region *request)
                         (unsigned)request->size / 1024, host->error(host->context));
     task->regions[task->region_count++] = region;
     for (size_t frame = first; frame < first + count; frame++)
-        task->frames[frame] = (struct s36_frame){task->pages[frame], request->sharing == S36_REENTRANT};
+        task->frames[frame] =
+            (struct s36_frame){task->pages[frame], request->sharing == S36_REENTRANT};
     task->msp.frame_count += count;
     return true;
 }
@@ -158,7 +159,8 @@ bool s36_buffer(struct s36_task *task, size_t size, struct s36_area *area)
         *area = (struct s36_area){task->pages, S36_NUCLEUS_FRAMES * S36_PAGE_BYTES + address, size};
         return true;
     }
-    if (task->spare_space.size < size && !s36_work_space(task, whole_pages(size), &task->spare_space))
+    if (task->spare_space.size < size &&
+        !s36_work_space(task, whole_pages(size), &task->spare_space))
         return false;
     *area = (struct s36_area){task->pages, task->spare_space.start, size};
     task->spare_space.start += size;

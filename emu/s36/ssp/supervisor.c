@@ -10,7 +10,8 @@ struct call {
     enum s36_svc_class class;
     unsigned inline_bytes;
     const char *name;
-    bool (*serve)(struct s36_task *task, const uint8_t *inline_bytes); /* NULL if only the SSP may */
+    bool (*serve)(struct s36_task *task,
+                  const uint8_t *inline_bytes); /* NULL if only the SSP may */
 };
 
 static bool end_of_job(struct s36_task *task, const uint8_t *inline_bytes)
@@ -54,7 +55,8 @@ static bool fast_transfer(struct s36_task *task, const uint8_t *inline_bytes)
     case S36_PRINTER_REQUEST:
         return s36_request(task, S36_PRINTER);
     default:
-        return s36_fail(task->job, "INVALID SVC: there is no data management %02X", inline_bytes[0]);
+        return s36_fail(task->job, "INVALID SVC: there is no data management %02X",
+                        inline_bytes[0]);
     }
 }
 
@@ -71,10 +73,11 @@ static bool give_back(struct s36_task *task, const uint8_t *inline_bytes)
 
     (void)inline_bytes;
     if (address % S36_ASSIGN_UNIT || address < s36_program_size(task->program) ||
-        address + size > task->region_size || !size || !task->is_assigned[address / S36_ASSIGN_UNIT] ||
+        address + size > task->region_size || !size ||
+        !task->is_assigned[address / S36_ASSIGN_UNIT] ||
         task->frames[task->msp.atrs[address / S36_PAGE_BYTES]].is_read_only)
-        return s36_fail(task->job, "INVALID FREE: %u bytes at %04X were not assigned", (unsigned)size,
-                        (unsigned)address);
+        return s36_fail(task->job, "INVALID FREE: %u bytes at %04X were not assigned",
+                        (unsigned)size, (unsigned)address);
     s36_free(task, address, size);
     return true;
 }
@@ -152,12 +155,13 @@ bool s36_supervisor_call(struct s36_task *task)
     const struct call *call = r < S36_COUNT_OF(calls) ? &calls[r] : NULL;
 
     if (!call || !call->serve)
-        return s36_fail(task->job, "INVALID SVC %02X AT IAR %04X: %s is not for a user's program", r,
-                        task->call_address, call && call->name ? call->name : "it");
+        return s36_fail(task->job, "INVALID SVC %02X AT IAR %04X: %s is not for a user's program",
+                        r, task->call_address, call && call->name ? call->name : "it");
     for (unsigned i = 0; i < call->inline_bytes; i++, task->msp.iar++) {
         const uint8_t *page = task->msp.readable[S36_BY_IAR][task->msp.iar / S36_PAGE_BYTES];
         if (!page)
-            return s36_fail_for_check(task, s36_msp_storage_check(&task->msp, S36_BY_IAR, task->msp.iar));
+            return s36_fail_for_check(task,
+                                      s36_msp_storage_check(&task->msp, S36_BY_IAR, task->msp.iar));
         inline_bytes[i] = page[task->msp.iar % S36_PAGE_BYTES];
     }
     task->calls[call->class]++;

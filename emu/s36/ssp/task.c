@@ -8,8 +8,9 @@ const struct s36_mark *s36_task_mark(const struct s36_task *task, uint16_t addre
     const struct s36_program *program = task->program;
     size_t segment = address < program->segments[0].size ? 0 : program->segment_count - 1;
 
-    while (segment && !(task->overlays[segment].is_present &&
-                        address - program->segments[segment].address < program->segments[segment].size))
+    while (segment &&
+           !(task->overlays[segment].is_present &&
+             address - program->segments[segment].address < program->segments[segment].size))
         segment--;
     return s36_program_mark(program, segment, address);
 }

@@ -24,7 +24,8 @@ static bool halt(struct s36_task *task, const uint8_t *list, const char *text)
 {
     uint16_t place = s36_get_number(list + S36_LOG_PLACE, 2);
 
-    task->job->failed_line = task->program->source_count ? s36_get_number(list + S36_LOG_LINE, 2) : 0;
+    task->job->failed_line =
+        task->program->source_count ? s36_get_number(list + S36_LOG_LINE, 2) : 0;
     if (place && s36_task_mark(task, place - 1))
         task->call_address = place - 1;
     return s36_fail(task->job, "%s", text[0] ? text : "HALT");

@@ -63,7 +63,8 @@ bool s36_load_text(struct s36_job *job, const char *title, struct text *text)
     const char *wrong;
 
     *text = (struct text){0};
-    if (succeeded && (wrong = text_decode(text, contents.size ? contents.bytes : (uint8_t *)"", contents.size))) {
+    if (succeeded && (wrong = text_decode(text, contents.size ? contents.bytes : (uint8_t *)"",
+                                          contents.size))) {
         *text = (struct text){0};
         succeeded = s36_fail(job, "%s: %s", title, wrong);
     }

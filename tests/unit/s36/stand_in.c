@@ -24,12 +24,14 @@ static void *region(void *context, const struct s36_region *request, uint8_t **p
     uint8_t **own = calloc(count + 1, sizeof *own);
 
     if (system->trace)
-        fprintf(system->trace, "region %zu %s\n", request->size / 1024, s36_sharing_name(request->sharing));
+        fprintf(system->trace, "region %zu %s\n", request->size / 1024,
+                s36_sharing_name(request->sharing));
     for (size_t page = 0, done = 0; page < count; page++, done += S36_PAGE_BYTES) {
         size_t left = request->image_size > done ? request->image_size - done : 0;
         pages[page] = own[page] = calloc(S36_PAGE_BYTES, 1);
         if (left)
-            memcpy(pages[page], request->image + done, left < S36_PAGE_BYTES ? left : S36_PAGE_BYTES);
+            memcpy(pages[page], request->image + done,
+                   left < S36_PAGE_BYTES ? left : S36_PAGE_BYTES);
     }
     return own;
 }
@@ -63,7 +65,8 @@ void stand_in_put(struct stand_in *system, const char *title, const void *bytes,
 }
 
 /* False unless the title is in the real folder. */
-static bool real_path(const struct stand_in *system, const char *title, char path[2 * S36_TITLE_SIZE])
+static bool real_path(const struct stand_in *system, const char *title,
+                      char path[2 * S36_TITLE_SIZE])
 {
     if (!system->folder || strncmp(title, "HOST", 4) != 0 || (title[4] && title[4] != '/'))
         return false;
@@ -102,7 +105,8 @@ static int open_file(void *context, const char *title, enum s36_open_mode mode)
         return handle;
     if (file && mode != S36_TO_REPLACE)
         s36_write(&contents, file->contents.bytes, file->contents.size);
-    else if (mode != S36_TO_REPLACE && !(real_path(system, title, path) && read_real(path, &contents)))
+    else if (mode != S36_TO_REPLACE &&
+             !(real_path(system, title, path) && read_real(path, &contents)))
         return S36_NO_FILE;
     struct stand_in_file *opening = system->openings[handle] = malloc(sizeof *opening);
     *opening = (struct stand_in_file){.contents = contents, .mode = mode};
