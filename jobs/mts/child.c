@@ -6,7 +6,6 @@
 #include "jobs/mts/files.h"
 #include "lib/text/words.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -207,7 +206,7 @@ static void attend(struct child *child, uint32_t job)
             return;
         if (event)
             drain(child, outlets[event]);
-        else if (atomic_fetch_and(&session->job->page->signals, ~SIGNAL_ATTENTION))
+        else if (take_signal(session, SIGNAL_ATTENTION))
             svc_control(job, CONTROL_ATTENTION, 0);
         if ((session->cut_off || session->problem[0]) && !is_stopped)
             is_stopped = svc_control(job, CONTROL_STOP, 0) >= 0;

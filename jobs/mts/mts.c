@@ -1,9 +1,9 @@
 /* The MTS job: reads each line, and gives it to the subsystem that is in use. */
 #include "jobs/mts/files.h"
 
+#include "jobs/mts/run.h"
 #include "lib/job/spool.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +26,8 @@ static void intercept(enum end_cause cause, int status, uintptr_t address)
         program_take_exit(&the_session);
         svc_intercept(NULL, NULL);
     }
+    if (cause == END_DUMP && the_session.program && the_session.program->has_started)
+        s370_program_dump(the_session.program->program, stderr);
     remove_temporary_files(&the_session);
     svc_exit(status);
 }
@@ -105,7 +107,7 @@ static void obey(struct session *session, const struct file_line *card)
 
 static void take_attention(struct session *session)
 {
-    if (atomic_fetch_and(&session->job->page->signals, ~SIGNAL_ATTENTION) & SIGNAL_ATTENTION) {
+    if (take_signal(session, SIGNAL_ATTENTION)) {
         source_drop(session, true);
         fputc('\n', session->printer.out);
         say(session, "Attention!");

@@ -6,6 +6,7 @@
 #include "jobs/mts/rules/line_format.h"
 #include "lang/loader370/run.h"
 #include "lib/job/code_cache.h"
+#include "lib/job/debug.h"
 #include "lib/job/steady_clock.h"
 #include "lib/text/ebcdic.h"
 #include "lib/text/words.h"
@@ -118,8 +119,10 @@ static void free_fdub(void *context, int number)
 
 static bool poll(void *context)
 {
-    fflush(((struct session *)context)->printer.out);
-    return has_attention(context);
+    const struct session *session = context;
+
+    fflush(session->printer.out);
+    return has_attention(session) || debug_is_wanted(session->job);
 }
 
 static void issue_exit(void *context)
@@ -263,11 +266,6 @@ void program_ready(struct session *session)
     user->has_started = true;
 }
 
-enum s370_outcome program_run_freely(struct session *session)
-{
-    return s370_program_run(session->program->program);
-}
-
 static enum s370_outcome run_until_exit(struct session *session,
                                         enum s370_outcome (*runner)(struct session *))
 {
@@ -309,6 +307,7 @@ bool program_proceed(struct session *session, enum s370_outcome (*runner)(struct
     user->is_running = true;
     enum s370_outcome outcome = run_until_exit(session, runner);
     user->is_running = false;
+    debug_detach();
     session->level = level;
 
     uint32_t code =

@@ -115,7 +115,7 @@ static bool start(struct session *session)
 {
     program_ready(session);
     say(session, "Execution begins");
-    return program_proceed(session, program_run_freely);
+    return program_proceed(session, sds_run_freely);
 }
 
 bool command_run(struct session *session, const struct operands *operands)
@@ -162,7 +162,7 @@ bool command_restart(struct session *session, const struct operands *operands)
 {
     if (!reassign(session, operands))
         return false;
-    return session->program->has_started ? program_proceed(session, program_run_freely)
+    return session->program->has_started ? program_proceed(session, sds_run_freely)
                                          : start(session);
 }
 

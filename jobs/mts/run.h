@@ -39,10 +39,12 @@ void program_ready(struct session *session);
 
 /* Has `runner` take the program on until it stops, and tells the user how. */
 bool program_proceed(struct session *session, enum s370_outcome (*runner)(struct session *));
-enum s370_outcome program_run_freely(struct session *session);
 
 /* sds.c. Its outcome is S370_RUNNING if the user has left for MTS. */
 enum s370_outcome sds_run(struct session *session);
+
+/* Runs it at full speed, unless the operator's DEBUG attaches a monitor. */
+enum s370_outcome sds_run_freely(struct session *session);
 void sds_release(struct user_program *user);
 
 /* assemble.c. `cards` gets the object deck. */

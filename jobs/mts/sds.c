@@ -4,16 +4,11 @@
 
 #include "emu/s370/cpu/monitor.h"
 #include "jobs/mts/rules/line_format.h"
+#include "lib/job/debug.h"
 #include "lib/text/words.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-
-#pragma weak monitor_open
-#pragma weak monitor_close
-#pragma weak monitor_visit
-#pragma weak monitor_interrupt
 
 #define STEPS_BETWEEN_FLUSHES 4096
 
@@ -32,9 +27,9 @@ static unsigned source_line(void *context, uint32_t address, const char **text)
     return place.line;
 }
 
-static bool take_attention(struct session *session)
+static struct s370_monitored describe(const struct user_program *user)
 {
-    return atomic_fetch_and(&session->job->page->signals, ~SIGNAL_ATTENTION) & SIGNAL_ATTENTION;
+    return (struct s370_monitored){s370_program_cpu(user->program), source_line, user->loader};
 }
 
 /* MTS, the end of the source and a command card all lead back to MTS. */
@@ -73,9 +68,8 @@ static bool attach(struct session *session)
     struct user_program *user = session->program;
     struct sds *sds = user->sds = calloc(1, sizeof *sds);
 
-    if (monitor_open && sds && (sds->commands = funopen(session, read_command, NULL, NULL, NULL))) {
-        sds->machine =
-            (struct s370_monitored){s370_program_cpu(user->program), source_line, user->loader};
+    if (sds && (sds->commands = funopen(session, read_command, NULL, NULL, NULL))) {
+        sds->machine = describe(user);
         sds->monitor =
             monitor_open(&s370_monitor, &sds->machine, sds->commands, session->printer.out, "");
     }
@@ -87,27 +81,43 @@ static bool attach(struct session *session)
     return true;
 }
 
-static enum s370_outcome watch(struct session *session)
+/* S370_ATTENDED if the monitor has let the program go. A fault stops in the monitor. */
+static enum s370_outcome watch(struct session *session, struct monitor *monitor)
 {
-    struct user_program *user = session->program;
-    struct monitor *monitor = user->sds->monitor;
+    struct s370_program *program = session->program->program;
     enum monitor_verdict verdict;
 
     for (unsigned steps = 1; (verdict = monitor_visit(monitor)) == MONITOR_GO_ON; steps++) {
-        enum s370_outcome outcome = s370_program_step(user->program);
+        enum s370_outcome outcome = s370_program_step(program);
         if (outcome == S370_RETURNED || outcome == S370_CALLED_SYSTEM || outcome == S370_CALLED_MTS)
             return outcome;
         if (session->cut_off)
             return S370_RUNNING;
-        if (has_attention(session) && take_attention(session))
+        if (take_signal(session, session->level == CLS_SDS ? SIGNAL_ATTENTION
+                                                           : SIGNAL_ATTENTION | SIGNAL_DEBUG))
             monitor_interrupt(monitor, "ATTENTION");
         else if (outcome != S370_RUNNING)
-            monitor_interrupt(monitor, s370_program_reason(user->program));
+            monitor_interrupt(monitor, s370_program_reason(program));
         if (steps % STEPS_BETWEEN_FLUSHES == 0)
             fflush(session->printer.out);
     }
-    sds_release(user);
-    return verdict == MONITOR_QUIT ? S370_CALLED_SYSTEM : program_run_freely(session);
+    return verdict == MONITOR_QUIT ? S370_CALLED_SYSTEM : S370_ATTENDED;
+}
+
+enum s370_outcome sds_run_freely(struct session *session)
+{
+    static struct s370_monitored machine;
+    enum s370_outcome outcome;
+
+    machine = describe(session->program);
+    do {
+        struct monitor *monitor = debug_is_wanted(session->job)
+                                      ? debug_attach(session->job, &s370_monitor, &machine)
+                                      : NULL;
+        outcome = monitor ? watch(session, monitor) : s370_program_run(session->program->program);
+        debug_detach();
+    } while (outcome == S370_ATTENDED && !has_attention(session));
+    return outcome;
 }
 
 enum s370_outcome sds_run(struct session *session)
@@ -119,5 +129,10 @@ enum s370_outcome sds_run(struct session *session)
         return S370_RUNNING;
     if (setjmp(session->program->sds->at_leaving))
         return S370_RUNNING;
-    return watch(session);
+    enum s370_outcome outcome = watch(session, session->program->sds->monitor);
+    if (outcome != S370_ATTENDED)
+        return outcome;
+    sds_release(session->program);
+    session->level = CLS_PROGRAM;
+    return sds_run_freely(session);
 }

@@ -78,6 +78,7 @@ enum io_result station_write(struct session *session, char prefix, const struct 
                              bool has_control);
 enum io_result cards_read(struct cards *cards, struct file_line *line);
 bool has_attention(const struct session *session);
+bool take_signal(const struct session *session, uint32_t mask); /* lowers it, if it is up */
 void say(struct session *session, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void say_utf8(struct session *session, const char *text, size_t size);
 bool fail(struct session *session, const char *format, ...) __attribute__((format(printf, 2, 3)));

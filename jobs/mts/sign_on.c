@@ -106,6 +106,8 @@ static const char *admit(struct session *session, struct batch_sign_on *sign_on)
     struct account account;
 
     svc_job_status(0, &self);
+    if (!session->is_terminal)
+        take_password_card(&session->deck, sign_on);
     if (session->is_fixed)
         return strcmp(self.user, sign_on->id) ? "this job was started for another user" : NULL;
     if (session->is_terminal) {
@@ -116,8 +118,6 @@ static const char *admit(struct session *session, struct batch_sign_on *sign_on)
         fflush(session->printer.out);
         if (!account_ask_password("?Password: ", sign_on->password))
             return "no password was given";
-    } else {
-        take_password_card(&session->deck, sign_on);
     }
     const char *problem = account_admit(
         sign_on, session->deck_title && account_is_optional_for(session->deck_title), &account);

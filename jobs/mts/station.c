@@ -3,6 +3,7 @@
 #include "lib/job/spool.h"
 
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,6 +69,12 @@ bool station_open(struct session *session)
 bool has_attention(const struct session *session)
 {
     return session->job->page->signals & SIGNAL_ATTENTION || session->cut_off;
+}
+
+bool take_signal(const struct session *session, uint32_t mask)
+{
+    _Atomic uint32_t *signals = &session->job->page->signals;
+    return *signals & mask && atomic_fetch_and(signals, ~mask) & mask;
 }
 
 enum io_result cards_read(struct cards *cards, struct file_line *line)

@@ -160,3 +160,9 @@ def test_a_program_has_units_and_par_and_restarts_where_it_stopped(tmp_path):
     assert said["$COPY -OUT"] == ["yes"] and "MISSING" in said["$RUN *SOURCE* AS=ASM"][0]
     cards = (tmp_path / "p.obj").read_bytes()
     assert len(cards) % 80 == 0 and b"\x02" + "ESD".encode("cp037") in cards
+
+
+def test_the_operators_debug_reaches_a_program_under_mts(tmp_path):
+    said = script(["DEBUG EXAMPLES/S370/assemble.mts", "BREAK 2218", "GO", "STORAGE 2115 8",
+                   "DETACH"], cwd=tmp_path)
+    assert re.search(r"BREAK 1\nLINE 3: LR +2,1\n.*\*stressed\*.*desserts", said, re.DOTALL)

@@ -117,6 +117,24 @@ def test_an_attention_stops_a_program_which_keeps_its_state_beside_the_editors(r
     assert ann.type("once", ":")[:2] == ["once", "once"]
 
 
+def test_sds_keeps_its_breakpoints_while_the_user_is_in_mts(room):
+    ann = room.call(9, "ANN")
+    ann.enter("copy to -loop.asm", *COUNTER)
+    assert "LINE 2: LR    12,15" in ann.type("debug -loop.asm spunch=*dummy*", "+")
+    assert re.search(r"R12=00002000", "".join(ann.type("step", "+") +
+                                                            ann.type("registers", "+")))
+    ann.type("break line 6", "+")
+    ann.type("mts")
+    assert "-LOOP.ASM, stopped at 002002" in ann.type("display")[1]
+    ann.type("sds", "+")
+    assert ann.type("go", "+")[:3] == ["looping", "BREAK 1", "LINE 6: LOOP     B     LOOP"]
+    ann.send("clear\rgo\r")
+    ann.expect(r"\+go\n")
+    ann.send("\x03")
+    ann.expect("ATTENTION\n.*\n.*\n")
+    assert ann.type("quit") == ["#Execution terminated"]
+
+
 def test_one_user_cannot_read_change_or_destroy_anothers_file_without_a_permit(room):
     ann, bob, cat = room.call(2, "ANN"), room.call(3, "BOB"), room.call(4, "CAT")
     ann.type("create diary")
