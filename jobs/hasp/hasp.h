@@ -117,7 +117,7 @@ struct hasp {
 };
 
 #define each_job(hasp, job)                                                                        \
-    for (struct spool_job *job = (hasp)->jobs; (job = next_job(hasp, job)); (job)++)
+    for (struct spool_job * (job) = (hasp)->jobs; ((job) = next_job(hasp, job)); (job)++)
 
 /* hasp.c */
 void hasp_say(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define STEPS_BETWEEN_FLUSHES 4096
-
 struct sds {
     struct s370_monitored machine;
     struct monitor *monitor;
@@ -87,7 +85,8 @@ static enum s370_outcome watch(struct session *session, struct monitor *monitor)
     struct s370_program *program = session->program->program;
     enum monitor_verdict verdict;
 
-    for (unsigned steps = 1; (verdict = monitor_visit(monitor)) == MONITOR_GO_ON; steps++) {
+    fflush(session->printer.out);
+    while ((verdict = monitor_visit(monitor)) == MONITOR_GO_ON) {
         enum s370_outcome outcome = s370_program_step(program);
         if (outcome == S370_RETURNED || outcome == S370_CALLED_SYSTEM || outcome == S370_CALLED_MTS)
             return outcome;
@@ -98,8 +97,7 @@ static enum s370_outcome watch(struct session *session, struct monitor *monitor)
             monitor_interrupt(monitor, "ATTENTION");
         else if (outcome != S370_RUNNING)
             monitor_interrupt(monitor, s370_program_reason(program));
-        if (steps % STEPS_BETWEEN_FLUSHES == 0)
-            fflush(session->printer.out);
+        fflush(session->printer.out);
     }
     return verdict == MONITOR_QUIT ? S370_CALLED_SYSTEM : S370_ATTENDED;
 }

@@ -55,8 +55,8 @@ def test_source_sink_undo_and_help(tmp_path):
         "$HELP", "$H REST")).stdout)
     assert said["$LIST -F"] == [] and numbered(said["$COPY -OUT"]) == [("1", "kept")]
     assert said["$COPY -F"] == ["first"]
-    assert set("SIGNON SIGNOFF CREATE DESTROY EMPTY RENAME RENUMBER COPY LIST FILESTATUS PERMIT RUN "
-               "LOAD START RESTART SOURCE SINK EDIT HELP DEBUG".split()) <= {
+    assert set("SIGNON SIGNOFF CREATE DESTROY EMPTY RENAME RENUMBER COPY LIST FILESTATUS PERMIT "
+               "RUN LOAD START RESTART SOURCE SINK EDIT HELP DEBUG".split()) <= {
         line.split()[0][1:] for line in said["$HELP"]}
     assert said["$H REST"][0].startswith("$RESTART")
 
@@ -163,6 +163,6 @@ def test_a_program_has_units_and_par_and_restarts_where_it_stopped(tmp_path):
 
 
 def test_the_operators_debug_reaches_a_program_under_mts(tmp_path):
-    said = script(["DEBUG EXAMPLES/S370/assemble.mts", "BREAK 2218", "GO", "STORAGE 2115 8",
-                   "DETACH"], cwd=tmp_path)
-    assert re.search(r"BREAK 1\nLINE 3: LR +2,1\n.*\*stressed\*.*desserts", said, re.DOTALL)
+    said = script(["DEBUG EXAMPLES/S370/assemble.mts", "BREAK LINE 3", "GO", "GO", "DETACH"],
+                  cwd=tmp_path)
+    assert re.search(r"BREAK 1\nLINE 3: LR +2,1\n.*\ndesserts\nBREAK 1\n.*\n.*\nablE was", said)

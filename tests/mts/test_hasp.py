@@ -8,7 +8,8 @@ from harness import Console, script
 from mts.support import deck, run_deck
 
 ACCOUNTS = ["ACCOUNT ADD ANN PW=sesame-1", "ACCOUNT ADD BOB PW=sesame-2"]
-LOOP = ["$RUN *SOURCE* AS=ASM", "         USING *,15", "         B     *", "         END", "$ENDFILE"]
+LOOP = ["$RUN *SOURCE* AS=ASM", "         USING *,15", "         B     *", "         END",
+        "$ENDFILE"]
 
 
 def anns(*cards):
@@ -45,7 +46,7 @@ def test_hasplings_sleep_until_a_deck_flows_from_reader_to_printer(tmp_path):
     said = script([*ACCOUNTS, "$s rdr1,HOST/decks", "$WAIT", "MX", "$DN"], cwd=tmp_path, status=1)
 
     assert "RDR1 REJECTS THE DECK AT CARD 10: the ID or the password is wrong" in said
-    assert re.findall(r"HASPLING (\w+) =.* ASLEEP", said) == ["RDR1", "RDR2", "PTR1", "PTR2", "PCH1"]
+    assert re.findall(r"HASPLING (\w+) =.* ASLEEP", said) == "RDR1 RDR2 PTR1 PTR2 PCH1".split()
     assert "THE SPOOL IS EMPTY" in said
     out = listings(tmp_path)
     assert out.pop("job0001-ANN.lst") == "an older listing"

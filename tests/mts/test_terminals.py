@@ -121,8 +121,8 @@ def test_sds_keeps_its_breakpoints_while_the_user_is_in_mts(room):
     ann = room.call(9, "ANN")
     ann.enter("copy to -loop.asm", *COUNTER)
     assert "LINE 2: LR    12,15" in ann.type("debug -loop.asm spunch=*dummy*", "+")
-    assert re.search(r"R12=00002000", "".join(ann.type("step", "+") +
-                                                            ann.type("registers", "+")))
+    ann.type("step", "+")
+    assert "R12=00002000" in "".join(ann.type("registers", "+"))
     ann.type("break line 6", "+")
     ann.type("mts")
     assert "-LOOP.ASM, stopped at 002002" in ann.type("display")[1]
