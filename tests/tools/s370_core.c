@@ -64,10 +64,8 @@ int main(int argc, char **argv)
 
     s370_init(&cpu, &storage, NULL, (struct s370_clock){.now = microseconds});
     cpu.serial = 0x000611;
-    if (argc == 5) {
-        s370_attach_translator(&cpu, host_map_code_cache());
-        s370_set_translation_threshold(&cpu, strtoul(argv[4], NULL, 10));
-    }
+    if (argc == 5)
+        s370_attach_translator(&cpu, host_map_code_cache(strtoul(argv[4], NULL, 10)));
     s370_restart(&cpu);
     bool ended = length > 0 && run_to_disabled_wait(&cpu);
     struct s370_translation_counts counts = s370_translation_counts(&cpu);

@@ -13,6 +13,7 @@
 
 struct s370_translator {
     struct s370_translation_counts counts;
+    bool has_threshold;
     bool is_running;     /* translated code is, or an exception has just left it */
     uint64_t entered_at; /* the count of instructions then */
     struct s370_gateways gateways;
@@ -136,14 +137,16 @@ void s370_attach_translator(struct s370_cpu *cpu, void *memory)
     translator->generator.region = &translator->region;
     cpu->translator = translator;
     cpu->run_translating = run_translating;
-    s370_set_translation_threshold(cpu, USUAL_THRESHOLD);
+    if (!translator->has_threshold)
+        s370_set_translation_threshold(memory, USUAL_THRESHOLD);
 }
 
-void s370_set_translation_threshold(struct s370_cpu *cpu, unsigned threshold)
+void s370_set_translation_threshold(void *memory, unsigned threshold)
 {
-    if (cpu->translator)
-        cpu->translator->directory.heat.threshold =
-            threshold < USUAL_THRESHOLD ? threshold : USUAL_THRESHOLD;
+    struct s370_translator *translator = memory;
+    translator->has_threshold = true;
+    translator->directory.heat.threshold =
+        threshold < USUAL_THRESHOLD ? threshold : USUAL_THRESHOLD;
 }
 
 struct s370_translation_counts s370_translation_counts(const struct s370_cpu *cpu)

@@ -12,10 +12,10 @@
  * processor goes on interpreting. The processor and its storage must not move afterwards. */
 void s370_attach_translator(struct s370_cpu *cpu, void *memory);
 
-/* Code is translated once it has been branched to this often, 2,000 times at most and at first.
- * With 0, each instruction is translated by itself before it first runs, which is slow and is for
- * tests. */
-void s370_set_translation_threshold(struct s370_cpu *cpu, unsigned threshold);
+/* Code is translated once it has been branched to 2,000 times. Tests lower that, in `memory`,
+ * before or after it is attached. With 0, each instruction is translated by itself before it first
+ * runs. */
+void s370_set_translation_threshold(void *memory, unsigned threshold);
 
 struct s370_translation_counts {
     uint64_t instructions; /* run from the code cache */

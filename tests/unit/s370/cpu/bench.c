@@ -24,8 +24,7 @@ int cpu_bench_make_translating(void **state)
 {
     cpu_bench_make(state);
     struct s370_cpu *cpu = &((struct cpu_bench *)*state)->cpu;
-    s370_attach_translator(cpu, host_map_code_cache());
-    s370_set_translation_threshold(cpu, 0);
+    s370_attach_translator(cpu, host_map_code_cache(0));
     return 0;
 }
 

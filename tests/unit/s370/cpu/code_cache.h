@@ -2,23 +2,28 @@
 #pragma once
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 #include "emu/s370/translate/translator.h"
 
-static inline void *host_map_code_cache(void)
+static inline void *host_map_code_cache(unsigned threshold)
 {
     void *memory = mmap(NULL, S370_TRANSLATOR_BYTES, PROT_READ | PROT_WRITE | PROT_EXEC,
                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED)
         abort();
+    s370_set_translation_threshold(memory, threshold);
     return memory;
 }
 
-/* Null if GLASSHOUSE_NO_TRANSLATE is in the environment. */
+/* GLASSHOUSE_TRANSLATE_AFTER, in the environment, may give a threshold or be "never". */
 static inline void *host_code_cache(void)
 {
-    return getenv("GLASSHOUSE_NO_TRANSLATE") ? NULL : host_map_code_cache();
+    const char *after = getenv("GLASSHOUSE_TRANSLATE_AFTER");
+    if (after && strcmp(after, "never") == 0)
+        return NULL;
+    return host_map_code_cache(after ? strtoul(after, NULL, 10) : UINT16_MAX);
 }
 
 static inline void host_release_code_cache(struct s370_cpu *cpu)

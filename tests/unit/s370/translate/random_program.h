@@ -18,6 +18,8 @@ struct choices {
     const uint8_t *bytes;
     size_t left;
     uint64_t seed;
+    const uint8_t *code; /* if there is any, it is laid over the start of each program */
+    size_t code_size;
 };
 
 uint32_t choose_below(struct choices *choices, uint32_t limit);

@@ -9,8 +9,7 @@
 static struct cpu_bench *translating(void **state, uint32_t mode, const char *program)
 {
     struct cpu_bench *bench = *state;
-    s370_attach_translator(&bench->cpu, host_map_code_cache());
-    s370_set_translation_threshold(&bench->cpu, WARM);
+    s370_attach_translator(&bench->cpu, host_map_code_cache(WARM));
     cpu_bench_load(bench, mode, program);
     return bench;
 }
@@ -57,7 +56,7 @@ static void every_budget_is_spent_exactly(void **state)
 static void cold_code_is_left_to_the_interpreter(void **state)
 {
     struct cpu_bench *bench = translating(state, BC, COUNTING_LOOP);
-    s370_set_translation_threshold(&bench->cpu, 500);
+    s370_set_translation_threshold(bench->cpu.translator, 500);
     run_for(bench, 900);
     assert_int_equal(counts(bench).regions, 0);
     run_for(bench, 10000);
@@ -190,7 +189,7 @@ static void a_full_cache_is_emptied_and_the_program_goes_on(void **state)
 {
     const uint32_t instructions = 10000;
     struct cpu_bench *bench = translating(state, EC, "");
-    s370_set_translation_threshold(&bench->cpu, 0);
+    s370_set_translation_threshold(bench->cpu.translator, 0);
     for (uint32_t i = 0; i <= instructions; i++)
         cpu_bench_store(bench, BENCH_PROGRAM + 4 * i, i < instructions ? "41101001" : "0A00");
     run_to_interruption(bench, S370_SVC_OLD_PSW);

@@ -63,7 +63,10 @@ static void load_data(struct twins *twins)
 static void load_code(struct twins *twins)
 {
     uint8_t code[RANDOM_CODE_BYTES];
+    size_t given = twins->choices->code_size;
     random_code(twins->choices, code);
+    if (given > 0)
+        memcpy(code, twins->choices->code, given < sizeof code ? given : sizeof code);
     store_logical(twins, RANDOM_CODE, code, sizeof code);
 }
 
@@ -145,8 +148,7 @@ static void power_on(struct twins *twins)
         twin->cpu.cr[0] = S370_CR0_2K_PAGES;
         twin->cpu.cr[1] = SEGMENT_TABLE;
     }
-    s370_attach_translator(&twins->each[1].cpu, host_map_code_cache());
-    s370_set_translation_threshold(&twins->each[1].cpu, choose_below(choices, 6));
+    s370_attach_translator(&twins->each[1].cpu, host_map_code_cache(choose_below(choices, 6)));
 
     uint64_t mask = choose_below(choices, 2) ? 0 : choose_below(choices, 16);
     twins->psw = 0x0008000000000000ULL | mask << 40 | RANDOM_CODE;
