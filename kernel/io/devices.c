@@ -1,5 +1,6 @@
 #include "kernel/io/devices.h"
 
+#include "kernel/io/displays.h"
 #include "kernel/job/task.h"
 #include "kernel/mm/access.h"
 #include "kernel/mm/frames.h"
@@ -45,6 +46,8 @@ long device_acquire(const char *type)
 {
     long result = -ERROR_NO_SUCH_DEVICE;
 
+    if (!memcmp(type, DISPLAY_DEVICE_TYPE, DEVICE_TYPE_LENGTH))
+        return display_acquire();
     for (size_t i = 0; i < STATION_STREAMS; i++)
         if (!memcmp(type, &STATION_DEVICES[i * DEVICE_TYPE_LENGTH], DEVICE_TYPE_LENGTH))
             return device_install(stream_hold(current_task->station[i]));
