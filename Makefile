@@ -15,7 +15,7 @@ export GLASSHOUSE_GUESTS ?= $(abspath ../shared/guests)
 
 BUILD_PACKAGES := gcc libc6-dev binutils xz-utils newlib-source grub-common grub-pc-bin \
 	grub-efi-amd64-bin xorriso mtools python3 qemu-system-x86
-TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist ovmf hercules simh s3270
+TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist ovmf hercules simh s3270 git
 BENCH_PACKAGES := algol68g
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy
 

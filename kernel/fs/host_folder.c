@@ -3,8 +3,10 @@
 #include "drivers/virtio_9p.h"
 #include "kernel/fs/files.h"
 #include "kernel/mm/assign.h"
+#include "kernel/options.h"
 #include "kernel/rules/format.h"
 #include "kernel/sched/timer.h"
+#include "lib/rules/calendar.h"
 
 #include <string.h>
 
@@ -96,6 +98,13 @@ static bool is_folder(const struct ninep_attributes *attributes)
     return (attributes->mode & NINEP_TYPE_MASK) == NINEP_TYPE_FOLDER;
 }
 
+/* The operator's clock keeps local time. The option is a day too large, so that it needs no sign.
+ */
+static int64_t seconds_ahead_of_utc(void)
+{
+    return (int64_t)option_number("zone", SECONDS_A_DAY) - SECONDS_A_DAY;
+}
+
 static long describe(const struct place *place, struct file_status *status)
 {
     struct ninep_attributes attributes;
@@ -108,7 +117,7 @@ static long describe(const struct place *place, struct file_status *status)
     *status = (struct file_status){
         .is_folder = is_folder(&attributes),
         .length = attributes.size,
-        .modified = attributes.modified,
+        .modified = attributes.modified + seconds_ahead_of_utc(),
     };
     strlcpy(status->name, place->name, sizeof status->name);
     return 0;

@@ -77,6 +77,7 @@ struct task {
     uintptr_t saved_stack;
     void (*subroutine)(void);
     enum ready_queue woken_on;
+    bool was_held_up; /* its last wait was for storage */
     unsigned locks_held;
     uint64_t cpu_time, charged_until;
     struct timer wait_timer, alarm;

@@ -178,6 +178,7 @@ void dispatch_wake(struct task *task)
     if (task->state == JOB_SCHEDULED || task->state == JOB_RUNNING || task->state == JOB_READY ||
         task->state == JOB_ENDED)
         return;
+    task->was_held_up = task->state == JOB_WAITING_STORAGE;
     task->woken_on = task->state == JOB_WAITING_IO ? IOC_QUEUE : READY_QUEUE;
     task->state = JOB_READY;
     mark_urgency(task);
@@ -287,7 +288,11 @@ void dispatch_return_to_job(void)
         } else if (task->is_stopped) {
             dispatch_wait(JOB_STOPPED);
         } else if (task->entry.is_urgent) {
-            /* It went ahead of its turn, so it now takes its proper place. */
+            /* It went ahead of its turn, so it now takes its proper place. A wait for storage
+             * was none of its choosing, so like a pre-empted task it is still first among equals.
+             */
+            dispatcher.reschedule[this_processor->number] = task->was_held_up;
+            task->was_held_up = false;
             dispatch_yield(task->woken_on);
         } else if (must_reschedule()) {
             dispatch_yield(READY_QUEUE);

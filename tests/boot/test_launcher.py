@@ -2,11 +2,12 @@
 import json
 import os
 import signal
+import subprocess
 import time
 from pathlib import Path
 
 import pytest
-from harness import TEST_ISO, Console, glasshouse, script
+from harness import LAUNCHER, TEST_ISO, Console, glasshouse, script
 
 
 def qemu_of(console):
@@ -72,6 +73,13 @@ def test_bad_usage_gives_status_2_and_the_cause(tmp_path, words, cause):
 def test_the_time_limit_gives_status_124():
     result = glasshouse("script", "-", input="SPIN", timeout=2)
     assert result.returncode == 124 and "time limit" in result.stderr
+
+
+def test_the_time_limit_holds_when_nobody_reads_the_output(tmp_path):
+    (tmp_path / "lines").write_text("TRCTP 4096\n" * 100)
+    command = [LAUNCHER, "script", "lines", "--timeout", "3"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as launcher:
+        assert launcher.wait(60) == 124
 
 
 def test_a_machine_that_dies_gives_status_125():

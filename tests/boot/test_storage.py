@@ -234,3 +234,10 @@ def test_when_the_backing_store_is_full_the_job_that_asked_ends_with_a_message()
             assert "the backing store is full" in console.command(line)
         assert "PAGES CHECKED" in let_go(console, bystander)
         assert storage(console)["IN USE"] == 0
+
+
+def test_a_page_fault_does_not_cost_a_job_its_turn():
+    lines = ["EX SPIN; PR 2", "PAGES 400 3; PR 2", "TRCTP 4096 DISPATCH"]
+    trace = script(lines, *TESTS, "--core", "64K")
+    resumed = re.findall(r"PAGES .*for the supervisor\n(.*)", trace)
+    assert len(resumed) > 100 and sum("SPIN" in line for line in resumed) < len(resumed) / 10

@@ -6,7 +6,7 @@ import termios
 
 from . import ABNORMAL, Refusal
 from .machine import Machine
-from .session import READ_BYTES, STDIN, STDOUT, Session, write_all
+from .session import READ_BYTES, STDIN, STDOUT, Session
 
 CONTROL_D = b"\x04"
 BYTE_ORDER_MARKS = [(codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"),
@@ -54,7 +54,7 @@ class ConsoleSession(Session):
         self.ready(status)
 
     def show_console(self, data: bytes) -> None:
-        write_all(STDOUT, data)
+        self.write(STDOUT, data)
 
     def verdict(self, timeout: float | None) -> int:
         self.status = 0  # the operator has seen how each job ended

@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 
 from . import SYSTEM_FAILURE, Refusal, pack, trace
 from .arguments import parse
@@ -124,6 +125,7 @@ class Launch:
         check_writable(arguments.stats)
         check_writable(arguments.trace)
         machine.options.update(mode=arguments.command, share=self.share, folder=os.getcwd())
+        machine.options["zone"] = str(time.localtime().tm_gmtoff + 24 * 60 * 60)
         for name in ("policy", "stats", "trace", "no_translate"):
             if getattr(arguments, name):
                 machine.options[name.replace("_", "-")] = str(getattr(arguments, name))

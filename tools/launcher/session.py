@@ -1,4 +1,5 @@
 """One run of the machine: moves bytes between its sockets and ours until it powers off."""
+import contextlib
 import os
 import select
 import signal
@@ -18,12 +19,6 @@ CONTROL_C = b"\x03"
 ENDING_SIGNALS = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT]
 
 
-def write_all(descriptor: int, data: bytes) -> None:
-    while data:
-        select.select([], [descriptor], [])
-        data = data[os.write(descriptor, data):]
-
-
 class Session:
     """Each command has a subclass, which says what is typed and when."""
 
@@ -34,6 +29,7 @@ class Session:
         self.pack_name = ""
         self.console = b""
         self.control = b""
+        self.wakeup, self.wakeup_end = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         self.reads_input = False
         self.deadline: float | None = None
         self.cut_short: int | None = None  # the exit status, if we ended the run ourselves
@@ -50,6 +46,24 @@ class Session:
 
     def show_console(self, data: bytes) -> None:
         self.console = (self.console + data)[-CONSOLE_KEPT:]
+
+    def write(self, descriptor: int, data: bytes) -> None:
+        """A reader that has stopped reading holds the system up, but not past a deadline."""
+        while data:
+            signals, writable, _ = select.select([self.wakeup], [descriptor], [], self.patience())
+            if signals:
+                self.take_signal()
+            elif writable:
+                data = data[os.write(descriptor, data[:select.PIPE_BUF]):]
+            else:
+                return
+
+    def patience(self) -> float | None:
+        return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
+
+    def take_signal(self) -> None:
+        with contextlib.suppress(BlockingIOError):
+            self.interrupt(128 + os.read(self.wakeup, 1)[0])
 
     def send(self, name: str, data: bytes) -> None:
         self.unsent[name] += data
@@ -100,7 +114,7 @@ class Session:
             for line in lines:
                 self.obey(line.decode(errors="replace"))
         else:
-            write_all(STDOUT if name == "output" else STDERR, data)
+            self.write(STDOUT if name == "output" else STDERR, data)
 
     def transmit(self, name: str) -> None:
         try:
@@ -116,18 +130,18 @@ class Session:
         self.reads_input = bool(data)
         self.take_input(data)
 
-    def step(self, wakeup: int) -> None:
+    def step(self) -> None:
         names = {connection.fileno(): name for name, connection in self.open.items()}
         backlog = sum(map(len, self.unsent.values()))
         inputs = [STDIN] if self.reads_input and backlog < READ_BYTES else []
         outputs = [descriptor for descriptor, name in names.items() if self.unsent[name]]
-        patience = None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
-        readable, writable, _ = select.select([*names, *inputs, wakeup], outputs, [], patience)
+        readable, writable, _ = select.select([*names, *inputs, self.wakeup], outputs, [],
+                                              self.patience())
         for descriptor in writable:
             self.transmit(names[descriptor])
         for descriptor in sorted(readable, key=lambda one: names.get(one) == "control"):
-            if descriptor == wakeup:
-                self.interrupt(128 + os.read(wakeup, 1)[0])
+            if descriptor == self.wakeup:
+                self.take_signal()
             elif descriptor == STDIN:
                 self.read_input()
             else:
@@ -137,8 +151,7 @@ class Session:
         def note_signal(number: int, frame: FrameType | None) -> None:
             """Its number goes down the wake-up pipe."""
 
-        wakeup, wakeup_end = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
-        signal.set_wakeup_fd(wakeup_end)
+        signal.set_wakeup_fd(self.wakeup_end)
         for number in ENDING_SIGNALS:
             if signal.getsignal(number) != signal.SIG_IGN:
                 signal.signal(number, note_signal)
@@ -150,7 +163,7 @@ class Session:
                     if self.cut_short is not None:
                         break
                     self.interrupt(TIME_LIMIT)
-                self.step(wakeup)
+                self.step()
         except BrokenPipeError:
             return 128 + signal.SIGPIPE
         finally:
