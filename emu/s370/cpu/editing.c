@@ -114,8 +114,11 @@ static void edit(struct s370_cpu *cpu, uint64_t text, bool marking)
     struct editor editor = {.source = second_address(cpu, text), .fill = *pattern.first};
     uint8_t result[256];
     uint32_t mark = length;
+    move_bytes(result, pattern.first, pattern.first_length);
+    if (pattern.rest)
+        move_bytes(result + pattern.first_length, pattern.rest, length - pattern.first_length);
     for (uint32_t i = 0; i < length; i++) {
-        uint8_t byte = *span_byte(&pattern, i);
+        uint8_t byte = result[i];
         if (byte == DIGIT_SELECTOR || byte == SIGNIFICANCE_STARTER) {
             result[i] = edit_digit(cpu, &editor, byte);
             mark = editor.marks ? i : mark;
@@ -127,8 +130,9 @@ static void edit(struct s370_cpu *cpu, uint64_t text, bool marking)
         }
         result[i] = editor.significant ? byte : editor.fill;
     }
-    for (uint32_t i = 0; i < length; i++)
-        *span_byte(&pattern, i) = result[i];
+    move_bytes(pattern.first, result, pattern.first_length);
+    if (pattern.rest)
+        move_bytes(pattern.rest, result + pattern.first_length, length - pattern.first_length);
     if (marking && mark < length) {
         insert_address(cpu, 1, address + mark);
         note_register(cpu, 1);

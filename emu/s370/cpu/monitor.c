@@ -96,11 +96,12 @@ static void show_psw(void *machine, const char *operands, FILE *out)
 {
     const struct s370_psw *psw = &processor(machine)->psw;
     (void)operands;
-    fprintf(out, "%s MODE, %s STATE%s%s, KEY %X, SYSTEM MASK %02X, PROGRAM MASK %X, CC %u, ",
+    fprintf(out, "%s MODE, %s STATE%s%s, KEY %X, ADDRESS %06" PRIX32 "\n",
             psw->extended ? "EC" : "BC", psw->problem ? "PROBLEM" : "SUPERVISOR",
             psw->wait ? ", WAITING" : "", psw_translates(psw) ? ", DAT" : "", psw->key >> 4,
-            psw->system_mask, psw->program_mask, psw->condition);
-    fprintf(out, "ADDRESS %06" PRIX32 "\n", psw->address);
+            psw->address);
+    fprintf(out, "SYSTEM MASK %02X, PROGRAM MASK %X, CONDITION CODE %u\n", psw->system_mask,
+            psw->program_mask, psw->condition);
 }
 
 static void show_control_registers(void *machine, const char *operands, FILE *out)
