@@ -82,7 +82,7 @@ bool ocl_command_station(const struct s36_host *host, const char *library)
         ocl_library_named(ocl, name, &ocl->session_library) ? ocl_push_procedure(ocl, "") : NULL;
     if (keyboard) {
         keyboard->is_keyboard = true;
-        ocl->job.spools = host->spool != NULL;
+        ocl->job.spools = true;
         s36_show(&ocl->job,
                  "SYSTEM/36 COMMAND STATION. HELP lists what it takes, and OFF signs off.");
         converse(ocl, keyboard);

@@ -102,18 +102,19 @@ bool ocl_file(struct ocl *ocl, struct ocl_statement *statement)
 bool ocl_printer(struct ocl *ocl, struct ocl_statement *statement)
 {
     struct ocl_operands operands;
-    uint32_t lines = 0, copies = 1;
+    struct s36_assignment printer = {.is_printer = true, .copies = 1};
 
-    return ocl_keywords(ocl, statement,
-                        "NAME LINES COPIES DEVICE FORMSNO SPOOL DEFER PRIORITY HOLD ALIGN CPI LPI "
-                        "CONTINUE ACTIVITY",
-                        &operands) &&
-           ocl_required(ocl, &operands, "NAME") &&
-           ocl_number(ocl, &operands, "LINES", 1, UINT8_MAX, &lines) &&
-           ocl_number(ocl, &operands, "COPIES", 1, COPIES_MAX, &copies) &&
-           add_assignment(
-               ocl, ocl_value(&operands, "NAME"),
-               &(struct s36_assignment){.is_printer = true, .lines = lines, .copies = copies});
+    if (!ocl_keywords(ocl, statement,
+                      "NAME LINES COPIES SPOOL DEVICE FORMSNO DEFER PRIORITY HOLD ALIGN CPI LPI "
+                      "CONTINUE ACTIVITY",
+                      &operands) ||
+        !ocl_required(ocl, &operands, "NAME") ||
+        !ocl_number(ocl, &operands, "LINES", 1, UINT8_MAX, &printer.lines) ||
+        !ocl_number(ocl, &operands, "COPIES", 1, COPIES_MAX, &printer.copies))
+        return false;
+    printer.is_spooled = ocl_is_yes(&operands, "SPOOL");
+    printer.is_shown = !strcmp(ocl_value(&operands, "SPOOL"), "NO");
+    return add_assignment(ocl, ocl_value(&operands, "NAME"), &printer);
 }
 
 static bool run_load_member(struct ocl *ocl, const struct ocl_member *member)

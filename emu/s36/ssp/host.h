@@ -69,7 +69,8 @@ struct s36_host {
     bool is_keyboard;
     FILE *display, *messages;
 
-    /* Hands a listing to the system's spool, and gives its number there, or less than 0. */
+    /* Hands a listing to the system's spool, and gives its number there, or less than 0. It
+     * is NULL if listings can only be shown. */
     long (*spool)(void *context, const char *name, const char *text, size_t size);
     bool (*tell_operator)(void *context, const char *text, bool waits);
     bool (*submit)(void *context, const struct s36_submission *submission);

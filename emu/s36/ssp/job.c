@@ -72,34 +72,42 @@ bool s36_fail_on(struct s36_job *job, const char *title)
     return s36_fail(job, "%s: %s", title, job->host->error(job->host->context));
 }
 
-__attribute__((format(printf, 2, 0))) static void print(struct printer *printer, const char *format,
-                                                        va_list operands)
-{
-    char line[LINE_SIZE];
-
-    vsnprintf(line, sizeof line, format, operands);
-    printer_latin1(printer, line, strlen(line));
-    printer_space(printer, 1);
-}
-
+/* A message is Latin-1, unless it quotes a title, which is UTF-8. The reader of text tells which.
+ */
 void s36_show(struct s36_job *job, const char *format, ...)
 {
+    FILE *messages = job->host->messages;
+    char line[LINE_SIZE], *utf8;
     va_list operands;
 
-    fflush(job->host->display);
     va_start(operands, format);
-    print(&(struct printer){.out = job->host->messages}, format, operands);
+    vsnprintf(line, sizeof line, format, operands);
     va_end(operands);
-    fflush(job->host->messages);
+    size_t length = 0;
+    for (size_t i = 0; line[i]; i++) {
+        line[i] = (char)((uint8_t)line[i] < ' ' ? ' ' : line[i]);
+        length = line[i] == ' ' ? length : i + 1;
+    }
+    fflush(job->host->display);
+    if (text_to_utf8(&utf8, line, length)) {
+        printer_latin1(&(struct printer){.out = messages}, line, length);
+    } else {
+        fprintf(messages, "%s\n", utf8);
+        free(utf8);
+    }
+    fflush(messages);
 }
 
 void s36_list(struct s36_job *job, const char *format, ...)
 {
+    char line[LINE_SIZE];
     va_list operands;
 
     va_start(operands, format);
-    print(&job->display, format, operands);
+    vsnprintf(line, sizeof line, format, operands);
     va_end(operands);
+    printer_latin1(&job->display, line, strlen(line));
+    printer_space(&job->display, 1);
 }
 
 bool s36_goes_on(struct s36_job *job)

@@ -28,7 +28,8 @@ struct s36_assignment {
     enum s36_disposition disposition;
     uint32_t records, blocks;
     bool is_deletable, allows_duplicates;
-    unsigned lines, copies;
+    uint32_t lines, copies;
+    bool is_spooled, is_shown; /* whatever the job's other listings are */
 };
 
 /* Lines of Latin-1, each ended by a NUL. */

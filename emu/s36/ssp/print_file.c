@@ -22,13 +22,15 @@ bool s36_print_open(struct s36_print_file *file, struct s36_job *job, const char
         file->overflow_line =
             file->page_lines - (file->page_lines > BOTTOM_MARGIN ? BOTTOM_MARGIN : 0);
 
-    if (may_use_display && !job->spools && file->statement.copies == 1 &&
+    file->is_for_spool = job->host->spool &&
+                         (file->statement.is_spooled || (job->spools && !file->statement.is_shown));
+    if (may_use_display && !file->is_for_spool && file->statement.copies == 1 &&
         !file->statement.title[0]) {
         file->printer = &job->display;
         job->display.on_line = false;
         return true;
     }
-    file->spooled.used = job->display.used && !job->spools && !file->statement.title[0];
+    file->spooled.used = job->display.used && !file->is_for_spool && !file->statement.title[0];
     file->spooled.out = open_memstream(&file->text, &file->size);
     file->printer = file->spooled.out ? &file->spooled : NULL;
     return file->printer || s36_fail_for_storage(job);
@@ -100,7 +102,7 @@ static bool deliver(struct s36_print_file *file)
         return s36_save(job, file->statement.title,
                         &(struct s36_writer){.bytes = (uint8_t *)file->text, .size = file->size});
     for (unsigned copy = 0; file->size && copy < file->statement.copies; copy++) {
-        long number = job->spools
+        long number = file->is_for_spool
                           ? host->spool(host->context, file->statement.name, file->text, file->size)
                           : -1;
         if (number >= 0) {

@@ -8,6 +8,7 @@ struct s36_print_file {
     struct s36_job *job;
     struct s36_assignment statement;
     struct printer spooled, *printer;
+    bool is_for_spool; /* the system's, and not for the display */
     char *text;
     size_t size;
 
