@@ -59,7 +59,7 @@ static int command_hasp(const struct job *job, const struct command *command, co
 {
     char line[32];
 
-    snprintf(line, sizeof line, "%cJ%.16s", command->hasp_verb, number + strspn(number, "SP"));
+    snprintf(line, sizeof line, "%c J%.16s", command->hasp_verb, number + strspn(number, "SP"));
     long result = spool_submit(SPOOL_COMMAND, "", line, strlen(line), stdout);
     if (result < 0 && result != -ERROR_ARGUMENT)
         return job_refuse(job, "HASP has not answered: %s", error_text(result));
