@@ -42,7 +42,8 @@ def on_ours(folder, workload, rounds, *options):
     """With start-up."""
     (folder / LOADED).write_bytes(workloads.image(workload, rounds))
     (folder / CONFIG).write_text(hercules.configuration())
-    elapsed = seconds_until("disabled wait", [*command("iso", None, LOADED, SAVED), *options], folder)
+    words = [*command("iso", None, LOADED, SAVED), *options]
+    elapsed = seconds_until("disabled wait", words, folder)
     check_answer(folder / SAVED, workload, rounds)
     return elapsed
 

@@ -1,5 +1,5 @@
-"""Each test that runs a System/370 on the host build does so both ways: with no translator, and with
-each instruction translated before it first runs. The ISO has the usual threshold."""
+"""Each test that runs a System/370 on the host build does so both ways: with no translator, and
+with each instruction translated before it first runs. The ISO has the usual threshold."""
 
 import pytest
 

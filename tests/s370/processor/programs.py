@@ -1,9 +1,9 @@
-"""Seeded random programs that loop, call, fault and store into their own code, and whose results the
-architecture defines.
+"""Seeded random programs that loop, call, fault and store into their own code, and whose results
+the architecture defines.
 
 Each has a page of its own, with its variables after its code. It goes round and round, taking fresh
-data from a common pool each time. Its registers and variables are folded into check sums as it goes,
-and so are the old PSW and code of each program interruption, which is then passed over.
+data from a common pool each time. Its registers and variables are folded into check sums as it
+goes, and so are the old PSW and code of each program interruption, which is then passed over.
 
     0-7     spoiled at will       10      the pool
     8, 9    loops, and scratch    11      variables in another page
@@ -171,8 +171,8 @@ class Writer:
     def fixed_point(self):
         r1, r2 = self.below(8), self.below(8)
         return [self.pick([
-            f" {self.pick(REGISTER_PAIRS)} {r1},{r2}", f" {self.pick(WITH_WORDS)} {r1},{self.word()}",
-            f" {self.pick(REGISTER_PAIRS)} {r1},{r2}", f" {self.pick(WITH_WORDS)} {r1},{self.word()}",
+            *[f" {self.pick(REGISTER_PAIRS)} {r1},{r2}",
+              f" {self.pick(WITH_WORDS)} {r1},{self.word()}"] * 2,
             f" {self.pick(SHIFTS)} {r1 & 6},{self.below(40)}({self.pick([0, 0, r2])})",
             self.pick([f" MR {r1 & 6},{r2}", f" M {r1 & 6},{self.word()}",
                        f" SRDA {r1 & 6},32\n D {r1 & 6},{self.word()}", f" DR {r1 & 6},{r2}"]),
@@ -237,9 +237,9 @@ class Writer:
 
     def execute(self):
         subject, past = self.label(), self.label()
+        operation = self.pick(["MVC", "CLC", "XC"])
         return [" LA 9,15", f" NR 9,{self.below(8)}", f" EX 9,{subject}", f" B {past}",
-                f"{subject} {self.pick(['MVC', 'CLC', 'XC'])} {self.operand(WORDS, 1)},{self.word()}",
-                past]
+                f"{subject} {operation} {self.operand(WORDS, 1)},{self.word()}", past]
 
     def alteration(self):
         """Changes an instruction, which may be the very next, in some rounds or in all."""

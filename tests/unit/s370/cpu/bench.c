@@ -37,12 +37,12 @@ int cpu_bench_free(void **state)
 
 void cpu_bench_store(struct cpu_bench *bench, uint32_t address, const char *hex)
 {
+    uint32_t length = 0;
     for (; *hex; hex += *hex == ' ' ? 1 : 2) {
-        if (*hex == ' ')
-            continue;
-        s370_note_store(&bench->storage, address, 1);
-        bench->bytes[address++] = strtoul((char[]){hex[0], hex[1], 0}, NULL, 16);
+        if (*hex != ' ')
+            bench->bytes[address + length++] = strtoul((char[]){hex[0], hex[1], 0}, NULL, 16);
     }
+    s370_note_store(&bench->storage, address, length);
 }
 
 void cpu_bench_load(struct cpu_bench *bench, uint32_t mode, const char *hex)

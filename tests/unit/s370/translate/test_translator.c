@@ -111,10 +111,11 @@ static void a_variable_that_becomes_code_is_watched_again(void **state)
     /* BALR 12,0; STH 1,16(12); BCT 2,0(12); SVC 0; and at 14(12): LA 3,0; BCT 2,14(12); SVC 0 */
     struct cpu_bench *bench =
         translating(state, EC, "05C0 4010C010 4620C000 0A00 00000000 41300000 4620C00E 0A00");
+    run_for(bench, 1);
     for (uint32_t value = 1; value < 5; value++) {
         bench->cpu.gr[1] = value;
         bench->cpu.gr[2] = 1000;
-        s370_set_psw(&bench->cpu, (uint64_t)EC << 32 | BENCH_PROGRAM);
+        s370_set_psw(&bench->cpu, (uint64_t)EC << 32 | (BENCH_PROGRAM + 2));
         run_to_interruption(bench, S370_SVC_OLD_PSW);
         bench->cpu.gr[2] = 1000;
         s370_set_psw(&bench->cpu, (uint64_t)EC << 32 | (BENCH_PROGRAM + 16));
