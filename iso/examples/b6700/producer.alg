@@ -1,0 +1,41 @@
+% A producer and a consumer, each a task with its own stack and its own number in the mix.
+% They see the buffer through their displays, which reach into the stack of the outer block.
+BEGIN
+  DEFINE SLOTS = 4 #, ITEMS = 100 #;
+  FILE LINE (KIND=PRINTER);
+  INTEGER ARRAY BUFFER[0:SLOTS - 1];
+  INTEGER FILLED, TOTAL;
+  EVENT GUARD, NOTFULL, NOTEMPTY;
+  TASK MAKER, TAKER;
+
+  PROCEDURE PRODUCE;
+  BEGIN
+    INTEGER N;
+    FOR N := 1 STEP 1 UNTIL ITEMS DO
+    BEGIN
+      WHILE FILLED = SLOTS DO WAITANDRESET(NOTFULL);
+      BUFFER[N MOD SLOTS] := N * N;
+      PROCURE(GUARD); FILLED := * + 1; LIBERATE(GUARD);
+      CAUSE(NOTEMPTY)
+    END
+  END;
+
+  PROCEDURE CONSUME;
+  BEGIN
+    INTEGER N;
+    FOR N := 1 STEP 1 UNTIL ITEMS DO
+    BEGIN
+      WHILE FILLED = 0 DO WAITANDRESET(NOTEMPTY);
+      TOTAL := * + BUFFER[N MOD SLOTS];
+      PROCURE(GUARD); FILLED := * - 1; LIBERATE(GUARD);
+      CAUSE(NOTFULL)
+    END
+  END;
+
+  PROCESS PRODUCE [MAKER];
+  PROCESS CONSUME [TAKER];
+  % To leave this block while either lives would be a critical block exit.
+  WHILE MAKER.STATUS > VALUE(TERMINATED) OR TAKER.STATUS > VALUE(TERMINATED) DO
+    WAITANDRESET(MYSELF.EXCEPTIONEVENT);
+  WRITE(LINE, <"THE SUM OF ", J, " SQUARES IS ", J>, ITEMS, TOTAL)
+END.
