@@ -9,12 +9,6 @@
 
 #include <string.h>
 
-#pragma weak debug_attach
-#pragma weak debug_detach
-#pragma weak monitor_visit
-#pragma weak monitor_interrupt
-#define debug_detach() (debug_detach ? debug_detach() : (void)0)
-
 #define FLUSH_INTERVAL (100 * MILLISECOND)
 
 static const struct job *this_job;

@@ -1,8 +1,10 @@
 /* IPL: a whole System/370 as a user's job. The job's station is the guest's console. */
+#include "emu/s370/cpu/monitor.h"
 #include "emu/s370/ipl_command.h"
 #include "emu/s370/translate/translator.h"
 #include "jobs/ipl/rules/titles.h"
 #include "lib/job/code_cache.h"
+#include "lib/job/debug.h"
 #include "lib/job/job.h"
 #include "lib/job/steady_clock.h"
 
@@ -14,16 +16,18 @@
 #define HOUR 3600000000U /* in microseconds; a timer may be too far off to count in nanoseconds */
 
 static struct s370_ipl_command command;
+static const struct job *this_job;
 static int displays[DISPLAYS_MAX], display_count;
 
 static bool wait_until(void *context, uint64_t until, bool watch_keyboard)
 {
     uint64_t present = job_steady_microseconds(context);
-    struct event events[DISPLAYS_MAX + 2];
+    struct event events[DISPLAYS_MAX + 3];
     size_t count = 0;
 
     if (watch_keyboard)
         events[count++] = (struct event){.kind = EVENT_READABLE, .value = DEVICE_RDR};
+    events[count++] = (struct event){.kind = EVENT_SIGNAL, .mask = SIGNAL_DEBUG};
     for (int i = 0; i < display_count; i++)
         events[count++] = (struct event){.kind = EVENT_READABLE, .value = displays[i]};
     if (until != UINT64_MAX) {
@@ -67,6 +71,29 @@ static void write_display(void *context, int socket, const uint8_t *bytes, size_
     svc_write(socket, bytes, size);
 }
 
+/* A waiting processor runs no instruction, so the monitor is not visited until it wakes. */
+static bool visit_monitor(void *context, struct s370_cpu *cpu, uint32_t *budget)
+{
+    static struct s370_monitored monitored;
+    static struct monitor *monitor;
+    bool is_wanted = debug_is_wanted(this_job);
+
+    (void)context;
+    monitored.cpu = cpu;
+    if (is_wanted)
+        monitor = debug_attach(this_job, &s370_monitor, &monitored);
+    if (!monitor)
+        return true;
+    enum monitor_verdict verdict =
+        cpu->psw.wait && !is_wanted ? MONITOR_GO_ON : monitor_visit(monitor);
+    *budget = 1;
+    if (verdict != MONITOR_GO_ON) {
+        debug_detach();
+        monitor = NULL;
+    }
+    return verdict != MONITOR_QUIT;
+}
+
 static const char *locate(void *context, const char *name, char *title)
 {
     return ipl_title(context, name, title, S370_TITLE_SIZE);
@@ -107,6 +134,7 @@ static int ipl_main(const struct job *job)
         .open_display = open_display,
         .read_display = read_display,
         .write_display = write_display,
+        .before_turn = visit_monitor,
         .code_cache = job_code_cache(S370_TRANSLATOR_BYTES),
         .keyboard = STDIN_FILENO,
         .keyboard_echoes = isatty(STDIN_FILENO) || job_has_option("terminal"),
@@ -114,9 +142,11 @@ static int ipl_main(const struct job *job)
         .notes = stderr,
         .instructions = &job->page->instructions,
     };
+    this_job = job;
     svc_intercept(preserve_and_end, intercept_stack + sizeof intercept_stack);
     int status = s370_ipl_obey(&command, &host);
     svc_intercept(NULL, NULL);
+    debug_detach();
     return status;
 }
 

@@ -22,11 +22,28 @@ static const struct {
         "         DC    V(&ROUTINE)\n"
         "         L     15,4(,15)\n"
         "         BALR  14,15\n"),
+    /* Sets &MTS#T to an operand's type attribute, or to N if it is a number and not a place. */
+    MEMBER("MTS#TYPE",
+        "         MTS#TYPE &X\n"
+        "         GBLC  &MTS#T\n"
+        "&MTS#T   SETC  T'&X\n"
+        "         AIF   ('&MTS#T' EQ 'U').NUMBER\n"
+        "&I       SETA  0\n"
+        ".NEXT    AIF   (&I EQ K'&X).DONE\n"
+        "&I       SETA  &I+1\n"
+        "&C       SETC  '&X'(&I,1)\n"
+        "         AIF   ('&C' NE '-' AND '&C' NE '*' AND '&C' NE '/').NEXT\n"
+        ".NUMBER  ANOP\n"
+        "&MTS#T   SETC  'N'\n"
+        ".DONE    ANOP\n"),
     /* Loads a register from (register), a fullword or a number. */
     MEMBER("MTS#LOAD",
         "&NAME    MTS#LOAD &R,&FROM\n"
         "         AIF   ('&FROM'(1,1) EQ '(').REG\n"
-        "         AIF   (T'&FROM EQ 'F' OR T'&FROM EQ 'A').WORD\n"
+        "         GBLC  &MTS#T\n"
+        "         MTS#TYPE &FROM\n"
+        "         AIF   ('&MTS#T' EQ 'F' OR '&MTS#T' EQ 'A').WORD\n"
+        "         AIF   ('&FROM'(1,1) EQ '=').WORD\n"
         "&NAME    CNOP  2,4\n"
         "         BALR  15,0\n"
         "         B     8(,15)\n"
@@ -67,9 +84,11 @@ static const struct {
         "         ST    14,&L.P\n"
         ".LEN     AIF   ('&LEN'(1,1) EQ '(').MOD\n"
         "         AIF   ('&LEN' EQ '').IMPLIED\n"
-        "&X       SETC  T'&LEN\n"
-        "         AIF   ('&WAY&X' EQ 'OUTN' OR '&WAY&X' EQ 'OUTU').NUMBER\n"
-        "         AIF   (T'&LEN NE 'N' AND T'&LEN NE 'F').HALF\n"
+        "         AIF   ('&LEN'(1,1) EQ '=' OR '&LEN'(K'&LEN,1) EQ ')').HALF\n"
+        "         GBLC  &MTS#T\n"
+        "         MTS#TYPE &LEN\n"
+        "         AIF   ('&WAY&MTS#T' EQ 'OUTN').NUMBER\n"
+        "         AIF   (T'&LEN NE 'N' AND '&MTS#T' NE 'F').HALF\n"
         "         MNOTE 8,'the length must be a halfword or a (register)'\n"
         "         MEXIT\n"
         ".HALF    LA    14,&LEN\n"
@@ -116,7 +135,9 @@ static const struct {
         "&U       SETC  'CL8&UNIT'\n"
         "         AIF   ('&UNIT'(1,1) EQ '''').LIST\n"
         "&U       SETC  'A(&UNIT)'\n"
+        "         AIF   ('&UNIT'(1,1) EQ '=').UNITAT\n"
         "         AIF   (T'&UNIT EQ 'N' OR T'&UNIT EQ 'U').LIST\n"
+        ".UNITAT  ANOP\n"
         "&U       SETC  'F''0'''\n"
         "         LA    14,&UNIT\n"
         "         ST    14,&L.P+16\n"
@@ -364,4 +385,9 @@ const char *asm370_system_member(const char *name)
         if (!strcmp(members[i].name, name))
             return members[i].text;
     return NULL;
+}
+
+bool asm370_is_inner_macro(const char *name)
+{
+    return !strncmp(name, "MTS#", 4);
 }

@@ -1,5 +1,6 @@
 #include "lang/asm370/listing.h"
 
+#include "lang/asm370/library.h"
 #include "lang/asm370/punch.h"
 
 #include <stdlib.h>
@@ -143,6 +144,8 @@ static bool is_shown(const struct listing *listing, const struct statement *stat
 
     if (statement->messages)
         return true;
+    if (statement->macro && asm370_is_inner_macro(statement->operation))
+        return false;
     for (size_t i = 0; statement->does && i < sizeof unlisted / sizeof *unlisted; i++)
         if (!strcmp(statement->operation, unlisted[i]))
             return false;

@@ -1,6 +1,8 @@
 /* Macro definitions, and the binding of a call's operands to their parameters. */
 #include "lang/asm370/expander.h"
 
+#include "lang/asm370/library.h"
+
 const struct source *asm370_definition_end(const struct source *header)
 {
     const struct source *source = header->next;
@@ -230,7 +232,7 @@ static void call(struct assembly *assembly, struct statement *statement)
                             .store = {assembly},
                             .variables = {&frame->store},
                             .branches_left = ASM370_BRANCHES_DEFAULT};
-    bool is_inner = statement->macro && !strncmp(frame->macro->name, "MTS#", 4);
+    bool is_inner = statement->macro && asm370_is_inner_macro(frame->macro->name);
     frame->name = is_inner ? statement->macro : frame->macro->name;
     take_operands(assembly, frame, statement);
     bind_parameters(assembly, frame);

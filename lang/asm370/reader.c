@@ -72,7 +72,8 @@ static void join(struct source *source, const struct text_line *end, struct colu
             last = card->length;
         if (source->card_count + 1 == CARDS_MAX || joined->length + last > ASM370_FIELD_MAX) {
             note_problem(source, "the statement is longer than 4096 characters", 0, 1);
-            last = more = false;
+            last = joined->length ? 0 : CARD_COLUMNS;
+            more = false;
         }
         joined->starts[source->card_count] = joined->length;
         for (size_t column = first; column <= last; column++)

@@ -48,12 +48,16 @@ static struct reference take_subject(struct assembly *assembly, const char **at)
     return (struct reference){name, VARIABLE_PARAMETER, .text = name, .count = 1};
 }
 
-/* A sublist has the attributes of its first element. */
+/* A sublist has the attributes of its first element, and an expression those of its first term. */
 static struct slice first_element(struct assembly *assembly, struct slice text)
 {
     size_t count;
+    struct slice element = asm370_sublist(assembly, text, 1, &count);
+    const char *at = element.text;
+    struct slice symbol = take_symbol(&at);
 
-    return asm370_sublist(assembly, text, 1, &count);
+    return symbol.length && symbol.length < element.length && is_among(*at, "+-*/(") ? symbol
+                                                                                     : element;
 }
 
 static char type_attribute(struct assembly *assembly, const char **at)

@@ -69,6 +69,7 @@ const struct symbol *asm370_refer(struct assembly *assembly, struct slice name)
 
     if (!symbol->definition && assembly->may_wait) {
         push(assembly, &symbol->waiting, statement);
+        statement->has_failed = false;
         longjmp(assembly->failure, 1);
     }
     if (!symbol->definition && !assembly->module.generating)
