@@ -60,7 +60,18 @@ static unsigned source_line(void *loader, uint32_t address, const char **text)
     return place.line;
 }
 
-/* A fault stops in the monitor, so that the operator can look before the program ends. */
+/* The operator can look, from the instruction at fault, before the program ends. */
+static void stop_at_fault(struct s370_program *program, struct monitor *monitor)
+{
+    struct s370_psw *psw = &s370_program_cpu(program)->psw;
+    uint32_t address = psw->address;
+
+    psw->address = s370_program_location(program);
+    monitor_interrupt(monitor, s370_program_reason(program));
+    monitor_visit(monitor);
+    psw->address = address;
+}
+
 static enum s370_outcome run_monitored(struct s370_program *program, struct monitor *monitor)
 {
     for (;;) {
@@ -69,10 +80,8 @@ static enum s370_outcome run_monitored(struct s370_program *program, struct moni
         if (verdict != MONITOR_GO_ON)
             return verdict == MONITOR_QUIT ? S370_RUNNING : S370_ATTENDED;
         enum s370_outcome outcome = s370_program_step(program);
-        if (outcome == S370_INTERRUPTED || outcome == S370_FAILED) {
-            monitor_interrupt(monitor, s370_program_reason(program));
-            monitor_visit(monitor);
-        }
+        if (outcome == S370_INTERRUPTED || outcome == S370_FAILED)
+            stop_at_fault(program, monitor);
         if (outcome != S370_RUNNING)
             return outcome;
         if (debug_is_wanted(this_job))

@@ -145,6 +145,7 @@ def test_the_monitor_steps_and_stops_at_source_lines_and_faults(tmp_path):
     (tmp_path / "main.asm").write_text(program("LA 5,X'123'\nLA 5,1(,5)\nSPRINT 'OUT'\nDR 4,6"))
     (tmp_path / "bare.asm").write_text(cards("""START 0
         DC A(0,GO)
+        ORG *+504
         GO: LA 9,X'99'
         LA 9,X'77'
         END"""))
@@ -153,7 +154,6 @@ def test_the_monitor_steps_and_stops_at_source_lines_and_faults(tmp_path):
                       "GO", "GO", "ASM HOST/bare.asm CORE=BARE/CORE",
                       "DEBUG IPL HOST/bare.cnf LOAD=BARE/CORE", "STEP", "REGISTERS", "QUIT"],
                      cwd=tmp_path, status=1)
-    print(replies)
-    assert re.search(r"(?s)LA 5,1\(,5\).*00000123.*00000124.*OUT\n.*FIXED-POINT DIVIDE.*DR 4,6"
+    assert re.search(r"(?s)LA 5,1\(,5\).*00000123.*00000124.*OUT\n.*DIVIDE EXCEPTION\nLINE 7: "
                      r".*00000099", replies)
     assert "00000077" not in replies
