@@ -125,11 +125,16 @@ void virtqueue_send(struct virtqueue *queue, const struct virtio_piece *pieces, 
     make_available(queue, 0);
 }
 
+uint16_t virtqueue_used(const struct virtqueue *queue)
+{
+    uint16_t count = queue->used->count;
+    atomic_thread_fence(memory_order_acquire);
+    return count;
+}
+
 bool virtqueue_is_busy(const struct virtqueue *queue)
 {
-    bool busy = queue->used->count != queue->sent;
-    atomic_thread_fence(memory_order_acquire);
-    return busy;
+    return virtqueue_used(queue) != queue->sent;
 }
 
 uint32_t virtqueue_filled(const struct virtqueue *queue)

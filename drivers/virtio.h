@@ -46,6 +46,7 @@ void virtio_configuration(const struct virtio_device *device, unsigned offset, v
 
 void virtqueue_send(struct virtqueue *queue, const struct virtio_piece *pieces, size_t count);
 bool virtqueue_is_busy(const struct virtqueue *queue);
+uint16_t virtqueue_used(const struct virtqueue *queue); /* chains, so far */
 
 /* How many bytes the device filled in the last chain. */
 uint32_t virtqueue_filled(const struct virtqueue *queue);

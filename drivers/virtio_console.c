@@ -29,6 +29,8 @@ struct port {
     uint8_t *input, *output;
     size_t input_taken;
     bool is_connected;
+    bool has_sent;         /* on this connection */
+    uint16_t used_at_send; /* the send queue's count, just before */
     unsigned disconnections;
     void (*changed)(void *);
     void *argument;
@@ -83,6 +85,7 @@ static void take_control_messages(void)
         } else if (message.event == CONTROL_PORT_OPEN) {
             ports[message.port].is_connected = message.value;
             ports[message.port].disconnections += !message.value;
+            ports[message.port].has_sent &= message.value;
         }
     }
 }
@@ -160,11 +163,15 @@ size_t port_send(struct port *port, const void *bytes, size_t size)
         return 0;
     size = MIN(size, PORT_BUFFER_BYTES);
     memcpy(port->output, bytes, size);
+    port->has_sent = true;
+    port->used_at_send = virtqueue_used(&port->send);
     virtqueue_send(&port->send, &(struct virtio_piece){port->output, size, false}, 1);
     return size;
 }
 
+/* QEMU never gives back a buffer that it was holding for a slow reader when the connection ended,
+ * so the buffers sent and used cannot simply be counted against each other. */
 bool port_is_sending(const struct port *port)
 {
-    return virtqueue_is_busy(&port->send);
+    return port->has_sent && virtqueue_used(&port->send) == port->used_at_send;
 }
