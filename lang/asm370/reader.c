@@ -10,6 +10,7 @@
 #define CARD_COLUMNS 80
 #define CARDS_MAX 72
 #define MEMBERS_MAX 1000
+#define MISPLACED_CONTINUATION "continued operands must begin in column 16"
 
 struct member {
     struct member *next;
@@ -47,7 +48,8 @@ static bool is_continued(const struct text_line *card, const struct text_line *e
         if (column_of(card + 1, column) != ' ')
             return false;
     return column_of(card + 1, columns.resume) != ' ' ||
-           (column_of(card, columns.end) == ' ' && card->length == columns.end + 1);
+           (column_of(card, columns.end) == ' ' &&
+            (card->length == columns.end + 1 || card->length == CARD_COLUMNS));
 }
 
 static void note_problem(struct source *source, const char *problem, unsigned card, size_t column)
@@ -150,12 +152,13 @@ static const char *take_operands(struct assembly *assembly, struct source *sourc
             break;
         offsets[++card] = length;
         at = joined->text + joined->starts[card];
+        if (length > 1 && *at == ' ')
+            note_problem(source, MISPLACED_CONTINUATION, card, columns.resume);
     }
     while (++card < source->card_count)
         offsets[card] = UINT16_MAX;
     if (length > 1 && operands[length - 1] == ',' && is_marked(&source->cards[card - 1], columns))
-        note_problem(source, "a continuation must begin in column 16 of the next line", card - 1,
-                     columns.end + 1);
+        note_problem(source, MISPLACED_CONTINUATION, card - 1, columns.end + 1);
     char *kept = asm370_keep(&assembly->store, (struct slice){operands, length});
     asm370_fold(kept);
     source->operands = kept;

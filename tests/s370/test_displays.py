@@ -90,9 +90,9 @@ def test_s3270_reads_a_screen_and_sends_a_field_and_may_connect_again(tmp_path):
     shutil.copy(EXAMPLES / "screen.cnf", tmp_path)
     with machine(tmp_path, "screen.cnf", 1) as (process, ports):
         connect = f"Connect({ports['0C0']})", "Wait(InputField)"
-        shown = s3270(*connect, "Ascii(1,0,80)", "Ascii(3,0,80)", "Ascii(5,0,80)", 'String("Ada 370")',
-                      "Enter", "Wait(InputField)", "Ascii(5,0,80)", "Disconnect",
-                      *connect, "Ascii(5,0,80)", "Toggle(aidWait,clear)", "PF(3)",
+        shown = s3270(*connect, "Ascii(1,0,80)", "Ascii(3,0,80)", "Ascii(5,0,80)",
+                      'String("Ada 370")', "Enter", "Wait(InputField)", "Ascii(5,0,80)",
+                      "Disconnect", *connect, "Ascii(5,0,80)", "Toggle(aidWait,clear)", "PF(3)",
                       "Wait(Disconnect)")
         assert shown == ["A SYSTEM/370 WITH NO OPERATING SYSTEM", "YOUR NAME:", "",
                          "HELLO, Ada 370", "HELLO, Ada 370"]

@@ -18,8 +18,8 @@ TYPED = b"set date=01/01/75,clock=00/00/00\nlog\n\n"
 pytestmark = pytest.mark.skipif(not (TOS / "tos360.aws").exists(),
                                 reason="GLASSHOUSE_GUESTS has no tos360")
 
-SYSTEM_370_ONLY = """BASR BAS MVCL CLCL LRDR MXR MXDR LRER AXR SXR MXD DIAG SIOF CLRIO HDV STNSM STOSM
-    SIGP MC LRA STCTL LCTL CS CDS CLM STCM ICM MVCIN""".split()
+SYSTEM_370_ONLY = """BASR BAS MVCL CLCL LRDR MXR MXDR LRER AXR SXR MXD DIAG SIOF CLRIO HDV
+    STNSM STOSM SIGP MC LRA STCTL LCTL CS CDS CLM STCM ICM MVCIN""".split()
 OPERANDS = {"RR": "2,4", "RR_R1": "9", "I": "201", "RX": "6,296(7,8)", "RS": "2,11,1112(12)",
             "RS_R1": "4,33(13)", "SI": "1929(10),188", "S": "4072(15)", "SS": "1(200,2),3(4)",
             "SS_LENGTHS": "5(9,6),7(3,8)"}

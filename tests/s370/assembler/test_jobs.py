@@ -32,7 +32,8 @@ def test_run_prints_only_what_the_program_prints_and_reads_standard_input(tmp_pa
     result = glasshouse("run", EXAMPLES / "total.asm", "--stats", tmp_path / "stats",
                         input="     1250 TEA\r\n   199999 PIANO")
     assert (result.returncode, result.stderr) == (0, "")
-    assert result.stdout == "         $12.50  TEA\n      $1,999.99  PIANO\n\n      $2,012.49  IN ALL\n"
+    assert result.stdout.splitlines() == [
+        "         $12.50  TEA", "      $1,999.99  PIANO", "", "      $2,012.49  IN ALL"]
     job, = [job for job in json.loads((tmp_path / "stats").read_text())["jobs"]
             if job["machine"] == "S/370"]
     assert 50 < job["instructions"] < 200

@@ -94,7 +94,8 @@ ERRORS = [
     (" MVI 0(1),HERE", 11, "not an address"), (" LA 1,F'1'", 7, "a literal begins with ="),
     (" FROB 1", 2, "FROB is not an operation"), ("BR 14", 1, "begins in column 1"),
     ("HERE DS F", 1, "already defined, at line 1"), ("9LIVES DS F", 1, "not a symbol"),
-    ("LONELY", 1, "no operation"), (" DC H'32768'", 7, "too large"), (" DC E'1E76'", 7, "too large"),
+    ("LONELY", 1, "no operation"), (" DC H'32768'", 7, "too large"),
+    (" DC E'1E76'", 7, "too large"),
     (" DC X'AG'", 7, "not hexadecimal"), (" DC P'1.2.3'", 7, "not a decimal number"),
     (" DC C'OPEN", 6, "no closing apostrophe"), (" DC F", 5, "needs a value"),
     (" DC W'1'", 5, "type of constant"), (" DC A(HERE*2)", 11, "cannot be multiplied"),
@@ -130,6 +131,15 @@ def test_an_error_is_laid_to_its_continuation_card_or_to_the_macros_call(tmp_pat
         "bad.asm:2:20: NONE is not defined",
         "bad.asm:3:1: TWO is not defined (at line 2 of NAMES)",
         "bad.asm:5:4: a register or mask must be from 0 to 15, not 99 (in the macro TWICE)"]
+
+
+def test_remarks_may_go_on_in_any_column_but_operands_only_in_column_16(tmp_path):
+    source = f"{' DC A(1) REMARKS':71}X\n{'':30}AND MORE\n END\n"
+    assert assemble(tmp_path, numbered(source)) == assemble(tmp_path, " DC A(1)\n END\n")
+    for column, place in (15, "1:72"), (17, "2:16"):
+        (tmp_path / "bad.asm").write_text(f"{' DC A(1),':71}X\n{'':{column - 1}}A(2)\n END\n")
+        assert asm("bad.asm", cwd=tmp_path, status=1).stderr.startswith(
+            f"bad.asm:{place}: continued operands must begin in column 16")
 
 
 def test_the_listing_has_code_generated_statements_and_a_cross_reference(tmp_path):

@@ -59,7 +59,7 @@ def test_units_and_getfd_reach_files_by_sequence_and_by_line_number(tmp_path):
     (tmp_path / "in.txt").write_text("ONE\nTWO\nTHREE\n")
     (tmp_path / "OUT").write_text("OLD\nOLD\nOLD\nOLD\n")
     (tmp_path / "LOG").write_text("FIRST\n")
-    result = run(tmp_path, program("""GETFD 'OUT'
+    source = program("""GETFD 'OUT'
         ST 0,FDUB
         NEXT: READ 3,LINE,LENGTH,,(4),EXIT=DONE
         WRITE FDUB,LINE,LENGTH
@@ -74,8 +74,8 @@ def test_units_and_getfd_reach_files_by_sequence_and_by_line_number(tmp_path):
         WRITE (5),'LAST'
         GETFD '*NONSUCH*',EXIT=ABSENT
         ERROR
-        ABSENT: READ 4,LINE,LENGTH""", "FDUB: DS F\nLENGTH: DS H\nLINE: DS CL80"),
-        "FILE=3=in.txt", status=1)
+        ABSENT: READ 4,LINE,LENGTH""", "FDUB: DS F\nLENGTH: DS H\nLINE: DS CL80")
+    result = run(tmp_path, source, "FILE=3=in.txt", status=1)
     assert "READ: unit 4 is not assigned" in result.stderr
     assert (tmp_path / "OUT").read_text() == "ONE\nTWO\nTWO\n"
     assert (tmp_path / "LOG").read_text() == "FIRST\nLAST\n"
