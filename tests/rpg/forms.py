@@ -118,6 +118,10 @@ class Workshop:
         """The lines printed by a program that must end normally."""
         return printed(self.attempt(lines, cards=cards, options=options))
 
+    def unpaged(self, *lines, cards=()):
+        """The same for a long report, without the form feeds of automatic overflow."""
+        return [text.removeprefix("\f") for text in self.run(lines, cards=cards)]
+
     def fails(self, *lines, cards=()):
         result = self.attempt(lines, cards=cards)
         assert result.returncode == 1, result.stdout + result.stderr

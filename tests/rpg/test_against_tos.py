@@ -19,6 +19,7 @@ TOS = GUESTS / "tos360"
 REPORTS = Path(__file__).parent / "reports"
 NAMES = sorted(path.stem for path in REPORTS.glob("*.rpg"))
 RATES = ["000000050001001000150025", "010000500500007550000999"]
+READ_AHEAD = "A CARD THAT TOS TAKES INTO ITS SECOND BUFFER AFTER THE END OF A DECK"
 
 
 def sales(seed, count=60):
@@ -44,8 +45,6 @@ def decks(name):
 
 def job(name):
     lines = (REPORTS / f"{name}.rpg").read_text().splitlines()
-    # Its L form is for another purpose: the printer's carriage tape has the overflow line.
-    lines = [line for line in lines if line[5] != "L"]
     return [f"// JOB {name.upper()}", "// OPTION LINK", "// EXEC RPG", lines, "/*",
             "// EXEC LNKEDT", "// ASSGN SYS004,X'00A'", "// EXEC", decks(name)[0], "/*", "/&"]
 
@@ -55,7 +54,7 @@ def tos_listing(folder):
     for file in TOS.iterdir():
         shutil.copyfile(file, folder / file.name)
     (folder / "jobs.jcl").write_text(source([job(name) for name in NAMES]))
-    (folder / "more.txt").write_text(source([[deck, "/*"] for name in NAMES
+    (folder / "more.txt").write_text(source([[deck, "/*", READ_AHEAD] for name in NAMES
                                              for deck in decks(name)[1:]]))
     with open(folder / "hercules.cnf", "a") as config:
         config.write("000A 3505 more.txt ascii eof trunc\n")
@@ -70,9 +69,8 @@ def test_each_report_prints_what_ibm_s_rpg_prints(tmp_path):
     listing = tos_listing(tmp_path)
     assert len(NAMES) >= 10
     for name in NAMES:
-        theirs = re.search(rf"// JOB {name.upper()} .*?\n// EXEC\r\n+\f(.*?)\s*EOJ",
-                           listing, re.S)[1]
+        # TOS starts and ends a step on a new page; a line that it does not space ends in CR.
+        theirs = re.search(rf"// JOB {name.upper()} .*?// EXEC\r?\n(?:\n\f)?(.*?)\s*EOJ", listing, re.S)
         ours = printed(execute(REPORTS, f"{name}.rpg", [[deck, "/*"] for deck in decks(name)]))
         assert len(ours) > 20, name
-        # Our printer gives a line that is printed and not spaced a newline, as if it were spaced.
-        assert ours == re.sub("\r\f", "\n\f", theirs).split("\n"), name
+        assert ours == theirs[1].replace("\r\f", "\n\f").replace("\r", "").split("\n"), name
