@@ -12,7 +12,7 @@ static char *compile(struct rpg_code *code, const struct text *source, FILE *lis
     struct rpg_program *program = code->program;
 
     if (setjmp(program->exhausted)) {
-        diagnostics_error(program->diagnostics, 0, 0, "there is no storage left to compile in");
+        diagnostics_error(program->diagnostics, 0, 0, "the program is too large for the compiler");
         return NULL;
     }
     rpg_read_forms(program, source);

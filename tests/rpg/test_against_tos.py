@@ -70,7 +70,7 @@ def test_each_report_prints_what_ibm_s_rpg_prints(tmp_path):
     assert len(NAMES) >= 10
     for name in NAMES:
         # TOS starts and ends a step on a new page; a line that it does not space ends in CR.
-        theirs = re.search(rf"// JOB {name.upper()} .*?// EXEC\r?\n(?:\n\f)?(.*?)\s*EOJ", listing, re.S)
+        theirs = re.search(rf"// JOB {name.upper()} .*?// EXEC\r?\n(?:\r\f)?(.*?)\s*EOJ", listing, re.S)
         ours = printed(execute(REPORTS, f"{name}.rpg", [[deck, "/*"] for deck in decks(name)]))
         assert len(ours) > 20, name
         assert ours == theirs[1].replace("\r\f", "\n\f").replace("\r", "").split("\n"), name

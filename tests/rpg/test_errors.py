@@ -22,10 +22,8 @@ OUTPUT = [INPUT, line("D", "01")]
     ([], file("DATA", "IP", 10, key=(8, 5)), "35-38", "the key ends past"),
     ([CARDS], file("WIDE", "O", 199, "PRINTER"), "24-27", "from 1 to 198"),
     ([CARDS], array("BIG", 9999, 200), "36-42", "more than a region"),
-    ([CARDS], array("TABA", 2, 2, None, 1), "33-35", "no data for TABA"),
     ([CARDS, array("A", 2, 1, None, 2, "A"), "**"], "BA", "2", "entry 2 of A is out of sequence"),
     ([CARDS, array("A", 2, 2, 0, 2), "**"], "121.", "3-4", "1. is not a number"),
-    ([CARDS, array("A", 1, 1, None, 1), "**", "X"], "Y", "1", "A has only 1 entries"),
     ([CARDS], record("CRADS", "01"), "7-14", "no F form describes the file CRADS"),
     (INPUT, field("FAR", 79, 81), "48-51", "from 1 to 80"),
     (INPUT, field("LONG", 1, 16, 0), "44-51", "up to 15 digits"),
@@ -53,6 +51,7 @@ OUTPUT = [INPUT, line("D", "01")]
     (INPUT, calc("SUB", "BEGSR"), "28-32", "no ENDSR"),
     (INPUT, calc("NUM", "LOKUP", "ARR", sets="10"), "54-57", "needs A or D"),
     (INPUT, calc(1, "CHAIN", "CARDS"), "33-42", "chained or full procedural"),
+    ([file("F", "ID", 9), LAST], calc("", "READ", "F", sets="20"), "54-55", "sets no indicator"),
     (INPUT, calc("", "KEY", "", "NUM"), "28-32", "needs a KEYBORD file"),
     (INPUT, calc("", "EXCPT", "NONE"), "33-42", "no exception record is named NONE"),
     ([INPUT, calc("", "SETON", sets="10", level="L1")], LAST, "7-8", "come before total"),
@@ -64,9 +63,22 @@ OUTPUT = [INPUT, line("D", "01")]
     (OUTPUT, put("NUM", 9, word=" 0. "), "45-70", "fewer places"),
 ])
 def test_one_mistake_gives_one_error_with_its_line_and_columns(rpg, before, bad, columns, message):
-    [error] = rpg.fails(before, bad).splitlines()
+    error, *more = rpg.fails(before, bad).splitlines()
+    assert not more
     place = f"test.rpg:{source(before, bad).count(chr(10))}:{columns.split('-')[0]}: "
     assert error.startswith(f"{place}column{'s' * ('-' in columns)} {columns}: ") and message in error
+
+
+@pytest.mark.parametrize("program, place, message", [
+    (array("TABA", 2, 2, None, 1), "2:33", "no data for TABA"),
+    ([array("A", 1, 1, None, 1), "**", "X", "Y"], "5:1", "this line is left out"),
+    (calc("", "MOVE", 1, "A", 1, sets="20"), "2:54", "MOVE sets no indicator"),
+    (calc("HERE", "TAG", on="20"), "2:9", "no effect on TAG"),
+])
+def test_a_harmless_slip_is_only_a_warning(rpg, program, place, message):
+    result = rpg.attempt(CARDS, program)
+    assert result.returncode == 0
+    assert result.stderr.startswith(f"test.rpg:{place}: warning") and message in result.stderr
 
 
 def test_a_program_that_could_never_end_is_refused(rpg):

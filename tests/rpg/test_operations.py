@@ -37,7 +37,7 @@ def test_characters_compare_in_ebcdic_with_the_shorter_padded_by_blanks(rpg):
         first, second = first.ljust(5).encode("cp037"), second.ljust(5).encode("cp037")
         return "H" if first > second else "L" if first < second else "E"
 
-    assert rpg.run(CARDS, REPORT, record("CARDS", "01"), field("A", 1, 3), field("B", 4, 8),
+    assert rpg.unpaged(CARDS, REPORT, record("CARDS", "01"), field("A", 1, 3), field("B", 4, 8),
                    [[calc(a, "COMP", b, sets="11 12 13"), calc("", "EXCPT")]
                     for a, b in ["AB", "BA", ("B", "*BLANK")]],
                    line("E"), OUTCOME, cards=[f"{a:3}{b}" for a, b in pairs]) == [
@@ -219,6 +219,11 @@ def test_key_prompts_and_reads_until_the_input_ends(rpg):
                    cards=["125", " -3.5", "7.129", ""]) == [
         "AMOUNT?", "  1.25", "AMOUNT?", "  3.50-", "AMOUNT?", "  7.12", "AMOUNT?", "   .00",
         "AMOUNT?", "    4.87"]
+
+
+def test_a_message_number_stands_in_for_a_missing_prompt(rpg):
+    assert rpg.run(KEYBOARD, calc("'OWN'", "SET01"), calc("", "KEY07", "", "A", 1)) == [
+        "OWN", "07-MESSAGE INDICATOR"]
 
 
 def test_a_keyed_number_must_be_one(rpg):

@@ -10,6 +10,7 @@
 #define STATEMENT_SIZE 160
 #define INSTRUCTION_MAX 6
 #define JUMP_REACH 255
+#define LABELS_MAX 990000 /* a name has 8 characters */
 
 struct rpg_jump {
     struct rpg_jump *next;
@@ -211,6 +212,8 @@ struct rpg_label *rpg_new_label(struct rpg_code *code)
 {
     struct rpg_label *label = rpg_allocate(code->program, sizeof *label);
 
+    if (code->labels >= LABELS_MAX)
+        longjmp(code->program->exhausted, 1);
     label->number = ++code->labels;
     return label;
 }

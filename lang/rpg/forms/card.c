@@ -7,21 +7,38 @@
 #include "lib/text/ebcdic.h"
 #include "lib/text/words.h"
 
-void rpg_error(const struct rpg_card *card, struct rpg_columns columns, const char *format, ...)
+static void report(const struct rpg_card *card, struct rpg_columns columns, bool warning,
+                   const char *format, va_list operands)
 {
+    void (*add)(struct diagnostics *, unsigned, unsigned, const char *, ...) =
+        warning ? diagnostics_warning : diagnostics_error;
     struct diagnostics *diagnostics = card->program->diagnostics;
     char message[DIAGNOSTIC_MESSAGE_SIZE];
+
+    vsnprintf(message, sizeof message, format, operands);
+    if (columns.first == columns.last)
+        add(diagnostics, card->line, columns.first, "column %u: %s", columns.first, message);
+    else
+        add(diagnostics, card->line, columns.first, "columns %u-%u: %s", columns.first,
+            columns.last, message);
+}
+
+void rpg_error(const struct rpg_card *card, struct rpg_columns columns, const char *format, ...)
+{
     va_list operands;
 
     va_start(operands, format);
-    vsnprintf(message, sizeof message, format, operands);
+    report(card, columns, false, format, operands);
     va_end(operands);
-    if (columns.first == columns.last)
-        diagnostics_error(diagnostics, card->line, columns.first, "column %u: %s", columns.first,
-                          message);
-    else
-        diagnostics_error(diagnostics, card->line, columns.first, "columns %u-%u: %s",
-                          columns.first, columns.last, message);
+}
+
+void rpg_warning(const struct rpg_card *card, struct rpg_columns columns, const char *format, ...)
+{
+    va_list operands;
+
+    va_start(operands, format);
+    report(card, columns, true, format, operands);
+    va_end(operands);
 }
 
 char rpg_raw(const struct rpg_card *card, unsigned column)

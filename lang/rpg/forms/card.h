@@ -14,6 +14,8 @@ struct rpg_entry {
 /* The message follows "columns 43-48: ". */
 void rpg_error(const struct rpg_card *card, struct rpg_columns columns, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+void rpg_warning(const struct rpg_card *card, struct rpg_columns columns, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
 /* As typed, and in upper case. Blank past the end of the line. */
 char rpg_raw(const struct rpg_card *card, unsigned column);

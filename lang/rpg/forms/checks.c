@@ -74,18 +74,24 @@ static bool is_conditioned(const struct rpg_calculation *line)
     return line->conditions.first->terms || line->conditions.first->next;
 }
 
-static void check_indicators(const struct rpg_calculation *line)
+static void check_indicators(struct rpg_calculation *line)
 {
     const struct rpg_operation *operation = line->operation;
 
-    for (unsigned outcome = 0; outcome < RPG_OUTCOMES; outcome++)
-        if (line->resulting[outcome] && !strchr(operation->indicators, "HLE"[outcome]))
-            rpg_error(&line->card, COLUMNS(54 + 2 * outcome, 55 + 2 * outcome),
-                      "%s sets no indicator in these columns", operation->name);
+    for (unsigned outcome = 0; outcome < RPG_OUTCOMES; outcome++) {
+        if (!line->resulting[outcome] || strchr(operation->indicators, "HLE"[outcome]))
+            continue;
+        /* Where other columns would do, it has been put in the wrong ones. */
+        (operation->indicators[0] ? rpg_error : rpg_warning)(
+            &line->card, COLUMNS(54 + 2 * outcome, 55 + 2 * outcome),
+            "%s sets no indicator in these columns", operation->name);
+        line->resulting[outcome] = RPG_NO_INDICATOR;
+    }
     if (operation->flags & RPG_NEEDS_INDICATOR && rpg_blank(&line->card, RPG_RESULTING))
         rpg_error(&line->card, RPG_RESULTING, "%s needs an indicator here", operation->name);
     if (operation->flags & RPG_UNCONDITIONAL && is_conditioned(line))
-        rpg_error(&line->card, COLUMNS(9, 17), "%s cannot be conditioned", operation->name);
+        rpg_warning(&line->card, COLUMNS(9, 17), "indicators have no effect on %s",
+                    operation->name);
 }
 
 static void check_comparable(const struct rpg_calculation *line)
@@ -172,14 +178,20 @@ static void check_file(const struct rpg_calculation *line, const char *designati
         check_key(line);
 }
 
-static void check_keyboard(const struct rpg_calculation *line)
+/* There are no message members, so KEYnn and SETnn without factor 1 only say which they want. */
+static void check_keyboard(struct rpg_calculation *line)
 {
     const struct rpg_card *card = &line->card;
 
     if (!card->program->keyboard)
         rpg_error(card, RPG_OPERATION, "%s needs a KEYBORD file", line->operation->name);
-    if (rpg_raw(card, 31) != ' ' && line->factor1.kind == RPG_ABSENT)
-        rpg_error(card, COLUMNS(31, 32), "message members are not supported: use factor 1");
+    if (rpg_raw(card, 31) != ' ' && line->factor1.kind == RPG_ABSENT) {
+        char prompt[RPG_CONSTANT_MAX + 1];
+
+        snprintf(prompt, sizeof prompt, "%.2s-MESSAGE INDICATOR",
+                 rpg_entry(card, COLUMNS(31, 32)).text);
+        line->factor1 = rpg_text_literal(prompt);
+    }
     if (line->operation->code == RPG_KEY && !line->result.type.numeric &&
         (line->resulting[RPG_HIGH] || line->resulting[RPG_LOW]))
         rpg_error(card, COLUMNS(54, 57), "only a number is plus or minus");

@@ -191,8 +191,10 @@ static void read_field(struct rpg_reader *reader, const struct rpg_card *card)
     for (unsigned level = 1; level <= field->level; level++)
         rpg_include(&program->set, RPG_L0 + level);
     reader->file->matches |= field->match != 0;
-    if (define_field(card, field->length, field->format) ||
-        strchr(rpg_entry(card, FIELD_NAME).text, ','))
+
+    size_t errors = program->diagnostics->errors;
+    define_field(card, field->length, field->format);
+    if (program->diagnostics->errors == errors)
         RPG_APPEND(reader->input->fields, field);
 }
 
@@ -235,8 +237,10 @@ static void check_field(struct rpg_input_field *field)
 
     *target = rpg_read_operand(card, FIELD_NAME);
     rpg_check_target(card, FIELD_NAME, target);
-    if (!target->field)
+    if (!target->field) {
+        *target = (struct rpg_operand){0};
         return;
+    }
     rpg_check_format(card, 43, target->type, field->format);
     unsigned length = rpg_external_length(target->type, field->format);
     if (target->kind == RPG_WHOLE_ARRAY) {

@@ -158,7 +158,8 @@ static void read_table_record(const struct rpg_card *card, const struct rpg_exte
     unsigned column = 1;
 
     if (index >= first->count && card->text->length > 0)
-        rpg_error(card, COLUMN(1), "%s has only %u entries", first->name, first->count);
+        rpg_warning(card, COLUMN(1), "%s has only %u entries, so this line is left out",
+                    first->name, first->count);
     for (; index < end; index++) {
         bool given = column <= card->text->length;
 
@@ -270,7 +271,7 @@ void rpg_read_tables(struct rpg_program *program, const struct text *source, siz
             return;
         }
     }
-    if (waiting)
-        rpg_error(&waiting->card, PER_RECORD, "no data for %s follows the forms, after a ** line",
-                  waiting->fields[0]->name);
+    for (; waiting; waiting = next_compile_time(waiting->next))
+        rpg_warning(&waiting->card, PER_RECORD, "no data for %s follows the forms, after a ** line",
+                    waiting->fields[0]->name);
 }
