@@ -13,7 +13,7 @@ def form(letter, entries):
     for column, value in {6: letter, **entries}.items():
         text = "" if value is None else str(value)
         start = column - 1 if column > 0 else -column - len(text)
-        line[start:start + len(text)] = text or []
+        line[start : start + len(text)] = text or []
     return "".join(line).rstrip()
 
 
@@ -29,13 +29,35 @@ def outcomes(names):
 def file(name, kind, length, device="DISK", key=None, overflow=None, more=None):
     """`kind` is columns 15-18; `key` its position and length."""
     keyed = {-30: key[1], 31: "AI", -38: key[0]} if key else {}
-    return form("F", {7: name, 15: kind, 19: "F", -23: length, -27: length, 33: overflow,
-                      40: device, **keyed, **(more or {})})
+    return form(
+        "F",
+        {
+            7: name,
+            15: kind,
+            19: "F",
+            -23: length,
+            -27: length,
+            33: overflow,
+            40: device,
+            **keyed,
+            **(more or {}),
+        },
+    )
 
 
 def array(name, count, length, decimals=None, per_record=None, order=None, more=None):
-    return form("E", {27: name, -35: per_record, -39: count, -42: length, 44: decimals, 45: order,
-                      **(more or {})})
+    return form(
+        "E",
+        {
+            27: name,
+            -35: per_record,
+            -39: count,
+            -42: length,
+            44: decimals,
+            45: order,
+            **(more or {}),
+        },
+    )
 
 
 def record(name, indicator, *codes, sequence="NS"):
@@ -46,16 +68,52 @@ def record(name, indicator, *codes, sequence="NS"):
     return form("I", entries)
 
 
-def field(name, first, last, decimals=None, level=None, match=None, relation=None, signs="",
-          format=None):
-    return form("I", {43: format, -47: first, -51: last, 52: decimals, 53: name, 59: level,
-                      61: match, 63: relation, 65: outcomes(signs)})
+def field(
+    name, first, last, decimals=None, level=None, match=None, relation=None, signs="", format=None
+):
+    return form(
+        "I",
+        {
+            43: format,
+            -47: first,
+            -51: last,
+            52: decimals,
+            53: name,
+            59: level,
+            61: match,
+            63: relation,
+            65: outcomes(signs),
+        },
+    )
 
 
-def calc(factor1, operation, factor2="", result="", length=None, decimals=None, on="", level=None,
-         sets="", half=False):
-    return form("C", {7: level, 9: conditions(on), 18: factor1, 28: operation, 33: factor2,
-                      43: result, -51: length, 52: decimals, 53: "H" * half, 54: outcomes(sets)})
+def calc(
+    factor1,
+    operation,
+    factor2="",
+    result="",
+    length=None,
+    decimals=None,
+    on="",
+    level=None,
+    sets="",
+    half=False,
+):
+    return form(
+        "C",
+        {
+            7: level,
+            9: conditions(on),
+            18: factor1,
+            28: operation,
+            33: factor2,
+            43: result,
+            -51: length,
+            52: decimals,
+            53: "H" * half,
+            54: outcomes(sets),
+        },
+    )
 
 
 def line(kind, on="", spacing="", to="REPORT", name=None):
@@ -65,8 +123,18 @@ def line(kind, on="", spacing="", to="REPORT", name=None):
 
 
 def put(name, end, code=None, word=None, on="", blank=False, format=None):
-    return form("O", {23: conditions(on), 32: name, 38: code, 39: "B" * blank, -43: end,
-                      44: format, 45: word and f"'{word}'"})
+    return form(
+        "O",
+        {
+            23: conditions(on),
+            32: name,
+            38: code,
+            39: "B" * blank,
+            -43: end,
+            44: format,
+            45: word and f"'{word}'",
+        },
+    )
 
 
 def text(words, end, on=""):
@@ -93,8 +161,13 @@ def zoned(number, digits):
 
 
 def execute(folder, name, cards=(), options=()):
-    result = subprocess.run([HOST_TOOL, *options, name], cwd=folder, capture_output=True,
-                            input=source(cards).encode(), timeout=60)
+    result = subprocess.run(
+        [HOST_TOOL, *options, name],
+        cwd=folder,
+        capture_output=True,
+        input=source(cards).encode(),
+        timeout=60,
+    )
     result.stdout, result.stderr = result.stdout.decode(), result.stderr.decode()
     return result
 

@@ -31,7 +31,7 @@ def test_hello_loan_and_primes_run_at_the_console():
         owed += interest - paid
         assert [str(month), money(paid), money(interest), money(owed)] in rows
 
-    primes = [n for n in range(2, 10000) if all(n % d for d in range(2, int(n ** 0.5) + 1))]
+    primes = [n for n in range(2, 10000) if all(n % d for d in range(2, int(n**0.5) + 1))]
     counts = [str(len(list(group))) for _, group in itertools.groupby(primes, lambda n: n // 1000)]
     assert ["PRIMES", "BY", "THOUSANDS", *counts] in rows and ["1,229", "IN", "ALL"] in rows
 
@@ -45,18 +45,22 @@ def test_the_ledger_posts_each_transaction_that_has_an_account():
     journal, report = script("RUN EXAMPLES/S36/ledger/ledger.ocl").split("ACCOUNTS RECEIVABLE")
     assert "10999  ** NO SUCH ACCOUNT" in journal
     assert re.findall(r"^(\d{5})  .{31} +(\S+)", report, re.M) == [
-        (account, money(owing[account])) for account in sorted(owing)]
+        (account, money(owing[account])) for account in sorted(owing)
+    ]
     assert re.search(r"ALL BRANCHES +\$(\S+)", report)[1] == money(sum(owing.values()))
 
 
 def test_sales_reads_its_cards_from_standard_input():
     cards = (EXAMPLES / "sales.txt").read_text()
     result = glasshouse("run", EXAMPLES / "sales.rpg", input=cards)
-    totals = [sum(int(card[24:27]) * Decimal(card[28:33]) / 100 for card in group)
-              for _, group in itertools.groupby(cards.splitlines(), lambda card: card[0])]
+    totals = [
+        sum(int(card[24:27]) * Decimal(card[28:33]) / 100 for card in group)
+        for _, group in itertools.groupby(cards.splitlines(), lambda card: card[0])
+    ]
     assert result.returncode == 0, result.stderr
     assert re.findall(r"([\d,.]+) \*\*\*?$", result.stdout, re.M) == [
-        money(total) for total in [*totals, sum(totals)]]
+        money(total) for total in [*totals, sum(totals)]
+    ]
 
 
 def test_guess_says_which_way_to_go():
@@ -66,8 +70,10 @@ def test_guess_says_which_way_to_go():
 
 
 def test_an_error_and_a_halt_end_glasshouse_run_with_status_1(tmp_path):
-    for divisor, message in [("X", "bad.rpg:2:33: columns 33-42: the field X is not defined"),
-                             (0, "DIVIDE BY ZERO")]:
+    for divisor, message in [
+        ("X", "bad.rpg:2:33: columns 33-42: the field X is not defined"),
+        (0, "DIVIDE BY ZERO"),
+    ]:
         (tmp_path / "bad.rpg").write_text(source(REPORT, calc(1, "DIV", divisor, "R", 3, 0), LAST))
         result = glasshouse("run", "bad.rpg", cwd=tmp_path)
         assert result.returncode == 1 and "bad.rpg:2:" in result.stderr and message in result.stderr
