@@ -2,7 +2,6 @@
 #include "lib/job/job.h"
 #include "lib/text/text.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -63,20 +62,28 @@ static long copy_bytes(int from, int to, void *buffer, const char **culprit, con
     }
 }
 
+static void note_language(struct file_attributes *attributes, const char *title)
+{
+    const char *dot = strrchr(title, '.');
+    struct job_definition definition;
+
+    if (!dot || job_for_language(dot + 1, &definition) < 0)
+        return;
+    strlcpy(attributes->language, dot + 1, sizeof attributes->language);
+    strlwr(attributes->language);
+}
+
 /* A copy on the pack remembers the language of its original, whatever it is called. Its owner and
  * permits are those of the file that it replaces. */
 static void keep_attributes(const char *source, const char *target, int to)
 {
-    const char *dot = strrchr(source, '.');
     struct file_status status, replaced = {0};
     struct file_attributes *attributes = &status.attributes;
 
     if (svc_file_status(source, &status) < 0)
         return;
-    if (!attributes->language[0] && dot && !strchr(dot, '/') &&
-        strlen(dot + 1) < sizeof attributes->language)
-        for (size_t i = 0; dot[i + 1]; i++)
-            attributes->language[i] = (char)tolower((unsigned char)dot[i + 1]);
+    note_language(attributes, source);
+    note_language(attributes, target);
     svc_file_status(target, &replaced);
     memcpy(attributes->owner, replaced.attributes.owner, sizeof attributes->owner);
     memcpy(attributes->permits, replaced.attributes.permits, sizeof attributes->permits);
@@ -209,6 +216,33 @@ JOB(directory) = {
     .header = {.entry = directory_main, .devices = STATION_DEVICES},
 };
 
+static int remove_file(const struct job *job, const char *title)
+{
+    long result = svc_remove(title);
+
+    if (result < 0)
+        return job_refuse(job, "%s: %s", title, error_text(result));
+    printf("%s REMOVED.\n", title);
+    return EXIT_NORMAL;
+}
+
+static int remove_family(const struct job *job, char *family)
+{
+    char title[TITLE_SIZE + FILE_NAME_SIZE];
+    struct file_status entry;
+    int status = EXIT_NORMAL;
+
+    family[strlen(family) - 2] = '\0';
+    if (!strncasecmp(family, "HOST", 4) && strchr("/", family[4]))
+        return job_refuse(job, "%s/=: the host's files must be named one by one", family);
+    long listing = svc_directory(family), result = listing;
+    while (result > 0 && (result = svc_read(listing, &entry, sizeof entry)) > 0) {
+        snprintf(title, sizeof title, "%s/%s", family, entry.name);
+        status |= remove_file(job, title);
+    }
+    return result < 0 ? job_refuse(job, "%s: %s", family, error_text(result)) : status;
+}
+
 static int remove_main(const struct job *job)
 {
     int status = EXIT_NORMAL;
@@ -216,11 +250,9 @@ static int remove_main(const struct job *job)
     if (job->word_count < 2)
         return job_refuse(job, "give a title");
     for (int i = 1; i < job->word_count; i++) {
-        long result = svc_remove(job->words[i]);
-        if (result < 0)
-            status = job_refuse(job, "%s: %s", job->words[i], error_text(result));
-        else
-            printf("%s REMOVED.\n", job->words[i]);
+        char *title = job->words[i];
+        bool is_family = strlen(title) > 2 && !strcmp(title + strlen(title) - 2, "/=");
+        status |= is_family ? remove_family(job, title) : remove_file(job, title);
     }
     return status;
 }
@@ -231,6 +263,7 @@ JOB(remove) = {
     .bits = JOB_REENTRANT | JOB_SYSTEM,
     .usage = "title...",
     .summary = "Delete files",
+    .details = "FAMILY/= stands for every file of a family on the pack.",
     .header = {.entry = remove_main, .devices = STATION_DEVICES},
 };
 

@@ -45,7 +45,9 @@ static int run_system_job(const char *name, const char *line)
         return EXIT_ABNORMAL;
     }
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, job);
-    if (svc_collect(job, &status) < 0)
+    long result = svc_collect(job, &status);
+    svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, 0);
+    if (result < 0)
         return EXIT_ABNORMAL;
     if (status.end_cause == END_STOP || status.end_cause == END_DS)
         printf("%s =%ld STOPPED.\n", name, job);
@@ -119,6 +121,35 @@ long odt_read_line(const struct odt *odt, const char *prompt, int status,
     return is_too_long ? -ERROR_LINE_TOO_LONG : 0;
 }
 
+static bool users_have_jobs(void)
+{
+    static struct job_status table[64];
+    long count = svc_job_table(table, sizeof table / sizeof table[0]);
+
+    while (count-- > 0)
+        if (!(table[count].bits & JOB_SYSTEM))
+            return true;
+    return false;
+}
+
+/* A Ctrl-D may have been meant for a program's cards, so one alone does not stop other jobs. */
+static void take_lines(const struct odt *odt)
+{
+    char line[JOB_LINE_SIZE + 1];
+    int status = EXIT_NORMAL;
+
+    for (long last = 0, result;; last = result) {
+        result = odt_read_line(odt, PROMPT, status, line);
+        if (result == -ERROR_CLOSED && (odt->is_script || last == result || !users_have_jobs()))
+            return;
+        if (result < 0)
+            printf("%s\n", result == -ERROR_CLOSED
+                               ? "There are jobs in the mix. Ctrl-D again shuts down."
+                               : error_text(result));
+        status = result < 0 ? EXIT_ABNORMAL : odt_obey(odt, line);
+    }
+}
+
 static int odt_main(const struct job *job)
 {
     bool is_script = job_option_is("mode", "script");
@@ -129,18 +160,13 @@ static int odt_main(const struct job *job)
         .replies = svc_queue(ODT_REPLY_QUEUE, OPEN_READ, ODT_QUEUE_BYTES),
         .is_script = is_script,
     };
-    char line[JOB_LINE_SIZE + 1];
-    int status = EXIT_NORMAL;
+    char line[JOB_LINE_SIZE];
 
     if (svc_option("line", line, sizeof line) >= 0) {
         launcher_tell("ready 0");
         launcher_tell("status %d", odt_ask_mcp(&odt, FROM_LAUNCHER, "RUN %s", line).status);
     } else {
-        for (long result; (result = odt_read_line(&odt, PROMPT, status, line)) != -ERROR_CLOSED;) {
-            if (result < 0)
-                printf("%s\n", error_text(result));
-            status = result < 0 ? EXIT_ABNORMAL : odt_obey(&odt, line);
-        }
+        take_lines(&odt);
     }
     return odt_ask_mcp(&odt, FROM_OPERATOR, "SHUTDOWN").status;
 }

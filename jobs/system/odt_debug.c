@@ -30,6 +30,7 @@ static bool pass_command(const struct session *session)
     char line[JOB_LINE_SIZE + 2];
 
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, 0);
+    session->odt->page->signals &= ~(uint32_t)SIGNAL_ATTENTION;
     long result = odt_read_line(session->odt, "debug> ", EXIT_NORMAL, line);
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, session->odt->page->number);
     if (result == -ERROR_CLOSED)
@@ -108,6 +109,7 @@ static int attach(const struct odt *odt, uint32_t job, bool is_held)
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, odt->page->number);
     converse(&session);
     svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, 0);
+    odt->page->signals &= ~(uint32_t)SIGNAL_ATTENTION;
     svc_close(session.commands);
     svc_close(session.replies);
     return EXIT_NORMAL;

@@ -31,7 +31,8 @@ struct host_stream {
     uint32_t fid;
     uint64_t length;    /* of a listing: the offset of its next name */
     char temporary[40]; /* the name of a replacement that is not yet in place */
-    bool is_spoilt;     /* a write to it has failed, or it has been discarded */
+    long failure;       /* of a write */
+    bool is_discarded;
 };
 
 static void leave(const struct place *place)
@@ -137,10 +138,8 @@ static long write_file(struct stream *stream, const void *bytes, size_t size)
     for (size_t done = 0; done < size;) {
         long count = ninep_write(file->place.ninep, file->fid, start + done,
                                  (const char *)bytes + done, size - done);
-        if (count <= 0) {
-            file->is_spoilt = true;
-            return count ? count : -ERROR_IO;
-        }
+        if (count <= 0)
+            return file->failure = count ? count : -ERROR_IO;
         done += count;
         file->length = MAX(file->length, start + done);
     }
@@ -160,7 +159,7 @@ static long control(struct stream *stream, enum stream_control what, uint64_t va
     if (what == STREAM_SYNC)
         result = ninep_sync(file->place.ninep, file->fid);
     else if (what == STREAM_DISCARD)
-        file->is_spoilt = true;
+        file->is_discarded = true;
     else if (what != STREAM_TRUNCATE)
         result = -ERROR_UNSUPPORTED;
     else if ((result = ninep_truncate(file->place.ninep, file->fid, value)) >= 0)
@@ -168,19 +167,33 @@ static long control(struct stream *stream, enum stream_control what, uint64_t va
     return result;
 }
 
+/* Not every file system can, and the file is in place whether it does or not. */
+static void sync_folder(const struct place *place)
+{
+    uint32_t fid;
+
+    if (ninep_walk(place->ninep, place->folder, NULL, &fid) < 0)
+        return;
+    if (ninep_open(place->ninep, fid, NINEP_READ) >= 0)
+        ninep_sync(place->ninep, fid);
+    ninep_clunk(place->ninep, fid);
+}
+
 static long commit(struct stream *stream)
 {
     struct host_stream *file = (struct host_stream *)stream;
     const struct place *place = &file->place;
 
-    if (!file->temporary[0] || file->is_spoilt)
+    if (!file->temporary[0] || file->is_discarded)
         return 0;
-    long result = ninep_sync(place->ninep, file->fid);
+    long result = file->failure ? file->failure : ninep_sync(place->ninep, file->fid);
     if (result >= 0)
         result =
             ninep_rename(place->ninep, place->folder, file->temporary, place->folder, place->name);
-    if (result >= 0)
+    if (result >= 0) {
         file->temporary[0] = '\0';
+        sync_folder(place);
+    }
     return result;
 }
 

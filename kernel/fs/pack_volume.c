@@ -4,6 +4,7 @@
 #include "kernel/mm/assign.h"
 #include "kernel/mm/frames.h"
 #include "kernel/panic.h"
+#include "kernel/sched/dispatch.h"
 #include "lib/text/ebcdic.h"
 
 #include <string.h>
@@ -124,6 +125,23 @@ static long read_file(struct stream *stream, void *buffer, size_t size)
     return leave_with(file_read(file_of(stream), stream->position, buffer, size));
 }
 
+/* A long gap is filled a part at a time, so that others have the pack in between. */
+static long extend_to(struct pack_file *file, uint64_t length)
+{
+    long result = 0;
+
+    if (length > (uint64_t)pack->available.count * CLUSTER_BYTES)
+        return file->failure = -ERROR_PACK_FULL;
+    while (result >= 0 && length > file->header.length + TRANSFER_BYTES_MAX) {
+        pack_enter(NULL);
+        result = leave_with(file_truncate(file, file->header.length + TRANSFER_BYTES_MAX));
+        dispatch_breathe();
+        if (current_task->is_ending)
+            result = -ERROR_INTERRUPTED;
+    }
+    return result;
+}
+
 static long write_file(struct stream *stream, const void *bytes, size_t size)
 {
     bool is_addition = stream->position >= file_of(stream)->shared->committed.length;
@@ -131,6 +149,9 @@ static long write_file(struct stream *stream, const void *bytes, size_t size)
     if (!(((struct pack_stream *)stream)->access &
           (is_addition ? ACCESS_EXTEND | ACCESS_CHANGE : ACCESS_CHANGE)))
         return -ERROR_NOT_PERMITTED;
+    long result = extend_to(file_of(stream), stream->position);
+    if (result < 0)
+        return result;
     pack_enter(NULL);
     return leave_with(file_write(file_of(stream), stream->position, bytes, size));
 }
@@ -160,6 +181,9 @@ static long control(struct stream *stream, enum stream_control what, uint64_t va
         return -ERROR_UNSUPPORTED;
     if (!(opened->access & (ACCESS_TRUNCATE | ACCESS_CHANGE)))
         return -ERROR_NOT_PERMITTED;
+    long result = extend_to(opened->file, value);
+    if (result < 0)
+        return result;
     pack_enter(NULL);
     return leave_with(file_truncate(opened->file, value));
 }

@@ -89,7 +89,7 @@ long svc_close(const struct svc_call *call)
     if (!stream)
         return -ERROR_HANDLE;
     current_task->structure->devices[call->first - 1] = NULL;
-    long result = stream->holders == 1 && stream->type->commit ? stream->type->commit(stream) : 0;
+    long result = stream->type->commit ? stream->type->commit(stream) : 0;
     stream_drop(stream);
     return result;
 }

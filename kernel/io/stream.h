@@ -19,7 +19,7 @@ struct stream_type {
     uint64_t (*length)(struct stream *stream);
     long (*control)(struct stream *stream, enum stream_control control, uint64_t value);
     long (*set_attributes)(struct stream *stream, const struct file_attributes *attributes);
-    /* At the last SVC_CLOSE; never when a job merely ends. */
+    /* At each SVC_CLOSE; never when a job merely ends. */
     long (*commit)(struct stream *stream);
     void (*destroy)(struct stream *stream);
 };

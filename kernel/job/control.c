@@ -24,6 +24,29 @@ bool task_may_control(const struct task *controller, const struct task *task)
     return task || task_is_system(controller);
 }
 
+/* A child with an address space of its own is a step of its parent's job, and goes with it. One
+ * that shares the space is a task, which the operator controls apart. */
+static bool is_step(const struct task *child)
+{
+    return child->state != JOB_ENDED && !child->is_ending && !task_is_system(child) &&
+           !child->is_counted && child->structure != child->parent->structure;
+}
+
+/* Visits a job and its steps without recursion, since a chain of them can be long. */
+static struct task *next_step(const struct task *job, struct task *task)
+{
+    struct task *next = list_first(&task->children, struct task, sibling_link);
+
+    for (;;) {
+        while (next && !is_step(next))
+            next = list_next(&task->children, next, sibling_link);
+        if (next || task == job)
+            return next;
+        next = list_next(&task->parent->children, task, sibling_link);
+        task = task->parent;
+    }
+}
+
 /* The system's resident jobs are never stopped, since nothing could then start them again. */
 static long suspend(struct task *task, bool stopped)
 {
@@ -31,8 +54,10 @@ static long suspend(struct task *task, bool stopped)
         return -ERROR_NOT_PERMITTED;
     if (task->is_stopped == stopped || task->is_ending)
         return -ERROR_JOB_STATE;
-    task->is_stopped = stopped;
-    dispatch_alert(task);
+    for (struct task *step = task; step; step = next_step(task, step)) {
+        step->is_stopped = stopped;
+        dispatch_alert(step);
+    }
     mcp_interrupt(INTERRUPT_JOB_CHANGED, task->number);
     return 0;
 }
@@ -43,9 +68,11 @@ static long set_priority(struct task *task, uint64_t priority)
         return -ERROR_ARGUMENT;
     if (task_is_system(task))
         return -ERROR_NOT_PERMITTED;
-    task->entry.given_priority = priority;
-    if (task->state != JOB_SCHEDULED)
-        dispatcher_rate(&dispatcher, &task->entry);
+    for (struct task *step = task; step; step = next_step(task, step)) {
+        step->entry.given_priority = priority;
+        if (step->state != JOB_SCHEDULED)
+            dispatcher_rate(&dispatcher, &step->entry);
+    }
     return 0;
 }
 

@@ -17,7 +17,8 @@ void task_end(struct task *task, enum end_cause cause, int status)
 {
     if (task->state == JOB_ENDED)
         return;
-    if (cause == END_DS)
+    /* A STOP must not vanish into the intercept of an EXIT or a fault that is already under way. */
+    if (cause == END_DS || (cause >= END_STOP && task->is_ending && task->end_cause < END_STOP))
         task->is_past_intercepting = true;
     if (task->is_ending)
         return;
@@ -93,8 +94,10 @@ static void bury(struct task *task)
         task->program->active_task = 0;
     if (task->ends_to_mcp)
         mcp_job_ended(task);
-    if (task->parent)
+    if (task->parent) {
+        task->parent->children_time += task->cpu_time + task->children_time;
         wake_all(&task->parent->child_ended);
+    }
     task_free_if_told(task);
     if (was_essential)
         start_essential_jobs();

@@ -34,7 +34,8 @@ long task_make(struct program *program, struct task **made)
 
     if (entries_in_use >= JOB_TABLE_SIZE - (is_system ? 0 : ENTRIES_KEPT_FOR_SYSTEM))
         return -ERROR_JOB_TABLE_FULL;
-    struct task *task = assign(sizeof *task);
+    struct task *task =
+        is_system || frames_are_spare(KERNEL_STACK_BYTES) ? assign(sizeof *task) : NULL;
     if (!task)
         return -ERROR_NO_STORAGE;
     task->stack = frames_assign_unset(KERNEL_STACK_BYTES, FRAME_ASSIGN_FREE);
@@ -134,6 +135,7 @@ void task_describe(const struct task *task, struct job_status *status)
         .time_limit = task->time_limit,
         .start_time = task->start_time,
         .cpu_nanoseconds = dispatch_cpu_time(task),
+        .children_nanoseconds = task->children_time,
         .instructions = task->page ? task->page->instructions : task->instructions,
         .waiting_nanoseconds = task->state == JOB_RUNNING ? 0 : clock_now() - task->charged_until,
     };

@@ -79,7 +79,7 @@ struct task {
     enum ready_queue woken_on;
     bool was_held_up; /* its last wait was for storage */
     unsigned locks_held;
-    uint64_t cpu_time, charged_until;
+    uint64_t cpu_time, children_time, charged_until;
     struct timer wait_timer, alarm;
     struct floating_point floating_point;
 

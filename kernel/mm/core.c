@@ -62,6 +62,11 @@ long core_resize(uint64_t bytes)
     return 0;
 }
 
+uint64_t core_unpinned(void)
+{
+    return core_bytes - pinned;
+}
+
 bool core_is_short(void)
 {
     return in_use() > core_bytes / 2;
@@ -344,7 +349,7 @@ static bool others_could_give(const struct claim *claim)
 
 long core_make_room(struct claim *claim, size_t bytes)
 {
-    if (bytes > core_bytes - pinned)
+    if (bytes > core_unpinned())
         return -ERROR_CORE_TOO_SMALL;
     while (in_use() + bytes > core_bytes) {
         long result = evict(claim, in_use() + bytes - core_bytes);

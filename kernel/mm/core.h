@@ -45,6 +45,7 @@ extern struct storage_status core_counts; /* only its ins and outs are kept here
 void core_start(void);
 uint64_t core_size(void);
 long core_resize(uint64_t bytes);
+uint64_t core_unpinned(void);
 bool core_is_short(void);
 void core_describe(struct storage_status *status);
 

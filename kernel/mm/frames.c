@@ -58,10 +58,15 @@ void frames_start(void)
         claim(boot.modules[i].range, FRAME_PROGRAM);
 }
 
+bool frames_are_spare(size_t bytes)
+{
+    return frames_bytes(FRAME_FREE) >= bytes + RESERVED_FOR_SYSTEM;
+}
+
 static bool may_take(size_t frames)
 {
     bool for_user = current_task && !task_is_system(current_task);
-    return counts[FRAME_FREE] >= frames + (for_user ? RESERVED_FOR_SYSTEM / PAGE_BYTES : 0);
+    return for_user ? frames_are_spare(frames * PAGE_BYTES) : counts[FRAME_FREE] >= frames;
 }
 
 void *frame_assign(enum frame_kind kind)

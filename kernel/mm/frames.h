@@ -38,4 +38,7 @@ static inline void frame_free(void *frame)
 /* Takes a frame out of use for good. False if the supervisor cannot go on without it. */
 bool frame_retire(uint64_t address);
 
+/* Whether more is free than is kept for system jobs. */
+bool frames_are_spare(size_t bytes);
+
 uint64_t frames_bytes(enum frame_kind kind);

@@ -219,6 +219,12 @@ long svc_segment_present(const struct svc_call *call)
         return -ERROR_ARGUMENT;
     window->tasks_at_safe_point++;
     long result = core_claim(task_space(current_task), make_present, &number);
+    if (result == -ERROR_INTERRUPTED) {
+        /* Another job's turn may be overlaying one of its segments at this moment. */
+        struct claim claim;
+        core_enter_to_release(&claim, task_space(current_task));
+        core_leave(&claim);
+    }
     window->tasks_at_safe_point--;
     return result;
 }

@@ -203,7 +203,8 @@ long window_roll_in(struct claim *claim, struct window *window)
             *(segment->code ? &code_bytes : &data_bytes) += segment->length;
         count += segment != NULL;
     }
-    if ((result = core_make_room(claim, data_bytes + code_bytes)) < 0 ||
+    /* If regions have been pinned since it left, it overdraws; the next claim puts that right. */
+    if ((result = core_make_room(claim, MIN(data_bytes + code_bytes, core_unpinned()))) < 0 ||
         (result = read_all_pages(window)) < 0 || (result = attach_all_code(window)) < 0)
         return result;
     core_charge(window->holdings, CORE_SEGMENTS, (long)data_bytes, (long)data_bytes);

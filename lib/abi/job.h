@@ -174,6 +174,7 @@ struct job_status {
     uint32_t time_limit;
     int64_t start_time;
     uint64_t cpu_nanoseconds;
+    uint64_t children_nanoseconds; /* of its descendants that have ended */
     uint64_t instructions;
     uint64_t waiting_nanoseconds; /* since it last had a processor */
     uint64_t core_bytes;          /* the sum of the next three */

@@ -65,4 +65,7 @@ bool job_option_is(const char *name, const char *value);
 /* What diagnostics call a file: the user's own path under `glasshouse run`, otherwise its title. */
 const char *job_file_name(const char *title);
 
+/* Finds the job that RUN chooses for an extension, which is given without its dot. */
+long job_for_language(const char *language, struct job_definition *definition);
+
 void job_pause(uint64_t nanoseconds);

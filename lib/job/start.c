@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 _Noreturn void _start(const volatile uint32_t *switches, void **buffers, const uint32_t *parameters,
                       int (*entry)(const struct job *));
@@ -60,6 +61,17 @@ const char *job_file_name(const char *title)
     bool is_source = job_option_is("source", title);
 
     return is_source && svc_option("source-name", name, sizeof name) >= 0 ? name : title;
+}
+
+long job_for_language(const char *language, struct job_definition *definition)
+{
+    size_t length = strlen(language);
+
+    for (size_t index = 0; length && svc_job_list(index, definition) >= 0; index++)
+        for (const char *dot = definition->extensions; (dot = strchr(dot, '.')); dot++)
+            if (!strncasecmp(dot + 1, language, length) && dot[1 + length] <= ' ')
+                return 0;
+    return -ERROR_NO_SUCH_PROGRAM;
 }
 
 void job_pause(uint64_t nanoseconds)

@@ -2,7 +2,7 @@
 import json
 import re
 
-from harness import TEST_ISO, Console, script
+from harness import ROOT, TEST_ISO, Console, glasshouse, script
 
 TESTS = ("--iso", TEST_ISO)
 TIME = r"TIME = \d\d:\d\d:\d\d\.\d"
@@ -195,3 +195,54 @@ def test_overflow_of_the_interrupt_queue_loses_no_completion(tmp_path):
     assert int(re.search(r"OVERFLOWS=(\d+)", replies)[1]) >= 150 - 62
     jobs = json.loads((tmp_path / "stats").read_text())["jobs"]
     assert [job["name"] for job in jobs].count("SLEEPER") == 150
+
+
+def test_st_pr_and_ax_reach_a_jobs_children():
+    with Console(*TESTS) as console:
+        job = console.execute("PARENT 1 SPIN")
+        console.until("MX", "SPIN")
+        console.command(f"ST {job}")
+        console.command(f"PR {job} 0")
+        assert re.search(r"SPIN =\d+ PP=0, MP=4 STOPPED", console.command("MX"))
+        console.command(f"GO {job}")
+        assert re.search(r"SPIN =\d+ PP=0, MP=4 EXECUTING", console.command("MX"))
+        asker = console.execute("PARENT 1 ASK; PR 9")
+        console.until("MX", "WAITING ACCEPT")
+        console.send(f"AX {asker} handed down\r")
+        console.expect(f"\nhanded down\nPARENT ={asker} EOJ")
+
+
+def test_a_time_limit_counts_children_that_have_ended():
+    with Console(*TESTS) as console:
+        console.execute('PARENT 100000 "SPIN 5"; TIME 1')
+        console.expect(r"PARENT =\d+ EXCEEDED[^$]*DS-ED")
+        assert re.search(
+            r"DS-ED. STATUS=1, SECONDS=[1-9]", console.until("LIST SYSTEM/LOG", "DS").string
+        )
+
+
+def test_long_printing_goes_to_a_backup_file_and_endless_printing_is_ended(tmp_path):
+    with Console(*TESTS, cwd=tmp_path) as console:
+        job = console.execute("FLOOD 1000")
+        console.expect(f"ITS 64000 BYTES OF PRINTING ARE IN BACKUP/PRT{job}")
+        console.command(f"COPY BACKUP/PRT{job} HOST/printing")
+        assert (tmp_path / "printing").read_text() == "".join(f"{n:063}\n" for n in range(1000))
+        assert console.command(f"WAIT {job}") == ""
+        console.execute("FLOOD 9999999")
+        console.expect(r"EXCEEDED THE PRINT LIMIT OF 16 MB[^$]*DS-ED")
+
+
+def test_run_fails_if_the_packs_mix_limit_shuts_its_job_out(tmp_path):
+    script("ML 0", "--pack", tmp_path / "p")
+    result = glasshouse("run", ROOT / "iso/examples/s370/hello.asm", "--pack", tmp_path / "p")
+    assert result.returncode == 1 and "HELD BY THE MIX LIMIT" in result.stderr
+
+
+def test_a_stray_word_or_control_d_does_not_stop_the_mix():
+    with Console() as console:
+        console.execute("SPIN")
+        assert "takes no operand" in console.command("SHUTDOWN NO")
+        console.send("\x04")
+        console.expect("Ctrl-D again")
+        console.send("\x04")
+        assert console.process.wait(60) == 0

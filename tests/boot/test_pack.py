@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path
 
 import pytest
-from harness import TEST_ISO, BareMachine, Console, glasshouse, script
+from harness import ROOT, TEST_ISO, BareMachine, Console, glasshouse, script
 
 TESTS = ("--iso", TEST_ISO)
 
@@ -213,3 +213,29 @@ def test_10000_files_and_a_100_mb_file(tmp_path):
     assert (tmp_path / "back").read_bytes() == (tmp_path / "large").read_bytes()
     (tmp_path / "back").unlink()
     (tmp_path / "large").unlink()
+
+
+def test_a_write_far_past_the_end_leaves_the_pack_to_others_and_can_be_ended():
+    with Console(*TESTS) as console:
+        job = console.execute("FAR 600")
+        console.until(f"TRCTP SVC ={job}", "WRITE")
+        assert "COPIED" in console.command("COPY EXAMPLES/dispatch.txt A/B")
+        assert "DS-ED" in console.command(f"DS {job}")
+        console.command("FAR 1")
+        assert "BYTES=1048577" in console.command("KA BIG/FILE")
+
+
+def test_a_close_puts_the_file_on_disk_though_a_child_has_it_too():
+    assert script(["HAND", "LIST OUT/FILE"], *TESTS) == "mine\n"
+
+
+def test_a_whole_family_can_be_removed():
+    replies = script(["FILES 40 MANY", "REMOVE MANY/=", "PD", "CHECK"], *TESTS)
+    assert replies.count("REMOVED") == 40 and "MANY/=" not in replies and "IS CLEAN" in replies
+
+
+def test_a_copy_runs_by_its_own_extension_or_else_by_its_originals(tmp_path):
+    (tmp_path / "hello.txt").write_bytes((ROOT / "iso/examples/s370/hello.asm").read_bytes())
+    lines = ["COPY HOST/hello.txt MY/A.ASM", "COPY MY/A.ASM MY/B", "RUN MY/A.ASM", "RUN MY/B"]
+    expected = script("RUN EXAMPLES/s370/hello.asm")
+    assert script(lines, cwd=tmp_path).endswith(2 * expected)

@@ -241,3 +241,12 @@ def test_a_page_fault_does_not_cost_a_job_its_turn():
     trace = script(lines, *TESTS, "--core", "64K")
     resumed = re.findall(r"PAGES .*for the supervisor\n(.*)", trace)
     assert len(resumed) > 100 and sum("SPIN" in line for line in resumed) < len(resumed) / 10
+
+
+def test_a_rolled_out_job_comes_back_though_core_has_been_pinned_meanwhile():
+    with Console(*TESTS, "--core", "256K") as console:
+        job = hold(console, "SEGS 600 2")
+        for line in (f"ST {job}", "NS", f"GO {job}"):
+            console.command(line)
+        hold(console, f"REGION 100 1 {PINNED}")
+        assert "SEGS CHECKED" in let_go(console, job)

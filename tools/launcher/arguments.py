@@ -57,7 +57,7 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     add("--backing-store", metavar="SIZE", type=size(CORE_LEAST, 64 << 30, "64K to 64G"),
         help="the most that may be paged, overlaid and swapped out (default: 4G, sparse)")
     add("--policy", type=str.lower, choices=["s36", "gismo", "ummps"],
-        help="the dispatcher's policy (default: s36)")
+        help="the dispatcher's policy (default: the pack's, at first s36)")
     add("--terminals", metavar="N", type=whole_number(0, TERMINALS_MOST),
         help=f"time-sharing terminals, by telnet on 127.0.0.1, up to {TERMINALS_MOST}")
     add("--port", metavar="P", type=whole_number(0, PORT_MOST),

@@ -16,6 +16,10 @@ bool mcp_answer(struct mcp *mcp, uint32_t job, const char *text)
 {
     if (reinstate_accept(job, text) >= 0)
         return true;
+    mcp_read_table(mcp);
+    for (const struct job_status *child = mcp->table; child < mcp->table + mcp->job_count; child++)
+        if (child->parent == job && reinstate_accept(child->number, text) >= 0)
+            return true;
     char *kept = mcp->answer_count < ANSWERS_MAX ? strdup(text) : NULL;
     if (kept)
         mcp->answers[mcp->answer_count++] = (struct answer){job, kept};

@@ -7,7 +7,6 @@
 #include "lib/text/words.h"
 
 #include <string.h>
-#include <strings.h>
 
 #define TIME_LIMIT_MAX 1000000
 
@@ -16,6 +15,7 @@ struct execution {
     struct start_request request;
     const char *title, *language, *input, *answer, *shown_title;
     bool is_held;
+    struct file_status file;
     char operands[JOB_LINE_SIZE], line[JOB_LINE_SIZE];
 };
 
@@ -184,39 +184,38 @@ static bool parse_words(struct execution *execution)
     return true;
 }
 
-static bool takes_language(const char *extensions, const char *language)
+static bool find_language(const char *language, struct command *command)
 {
-    size_t length = strlen(language);
-
-    for (const char *dot = extensions; (dot = strchr(dot, '.')); dot++)
-        if (length && !strncasecmp(dot + 1, language, length) && dot[1 + length] <= ' ')
-            return true;
-    return false;
+    struct job_definition definition;
+    return job_for_language(language, &definition) >= 0 && command_find(definition.name, command);
 }
 
+/* By AS, which may name the job too; else by the title's extension; else by what COPY recorded. */
 static bool choose_by_language(struct execution *execution, struct command *command)
 {
     const char *dot = strrchr(execution->title, '.');
-    const char *language = execution->language;
+    const char *given = execution->language;
     char known[256] = "";
-    struct file_status file;
-    long result = svc_file_status(execution->title, &file);
+    struct file_status *file = &execution->file;
+    long result = svc_file_status(execution->title, file);
 
-    if (result < 0 || file.is_folder)
+    if (result < 0 || file->is_folder)
         return refuse(execution, "%s: %s", execution->title,
                       error_text(result < 0 ? result : ERROR_IS_FOLDER));
-    if (!language)
-        language = file.attributes.language[0] ? file.attributes.language : dot ? dot + 1 : "";
-    for (size_t index = 0; command_at(index, command); index++) {
-        if (takes_language(command->extensions, language) ||
-            (execution->language && *command->extensions && words_equal(command->name, language)))
-            return true;
+    if (given ? find_language(given, command) ||
+                    (command_find(given, command) && *command->extensions)
+              : dot && find_language(dot + 1, command))
+        return true;
+    if (!given && find_language(file->attributes.language, command)) {
+        execution->language = file->attributes.language;
+        return true;
+    }
+    for (size_t index = 0; command_at(index, command); index++)
         if (*command->extensions)
             snprintf(known + strlen(known), sizeof known - strlen(known), " %s",
                      command->extensions);
-    }
-    return refuse(execution, "%s: not in a known language; those known are:%s", execution->title,
-                  known[0] ? known : " none");
+    return refuse(execution, "%s: not in a known language; those known are:%s",
+                  given ? given : execution->title, known);
 }
 
 /* The title is either a name in the job list, or a file for the job that takes its language. */
@@ -297,6 +296,7 @@ static int start(struct mcp *mcp, struct execution *execution, bool is_foregroun
     execution->order->job = client.job = (uint32_t)job;
     execution->order->reply_time = is_foreground ? REPLY_WHEN_RUN : REPLY_WHEN_CONSIDERED;
     mcp->clients[mcp->client_count++] = client;
+    mcp->has_been_client[job] = true;
     if (is_foreground)
         svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, job);
     if (execution->is_held)

@@ -18,7 +18,7 @@ static void transfer(const char *title)
     svc_rename(title, old);
 }
 
-/* If the pack is full or failing the lines are dropped; they have all been on the console. */
+/* If the pack is full or failing the lines are dropped, so that the system can go on. */
 static void write_log(struct log *log)
 {
     long file =

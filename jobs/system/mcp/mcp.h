@@ -48,7 +48,7 @@ struct client {
     uint32_t job;
     int printing;  /* the queue that holds a background job's output, or 0 */
     bool is_quiet; /* in the foreground, with no BOJ and EOJ messages */
-    bool ran_out_of_time;
+    bool passed_a_limit;
 };
 
 /* An AX that came before its ACCEPT. */
@@ -81,6 +81,7 @@ struct mcp {
     size_t job_count;
     struct client clients[JOB_TABLE_SIZE];
     size_t client_count;
+    bool has_been_client[JOB_NUMBER_MAX + 1];
     struct answer answers[ANSWERS_MAX];
     size_t answer_count;
     char printing[16384];
@@ -119,6 +120,7 @@ void mcp_read_table(struct mcp *mcp);
 struct job_status *mcp_job(struct mcp *mcp, uint32_t number);
 struct client *mcp_client(struct mcp *mcp, uint32_t number);
 bool mcp_needs_operator(struct mcp *mcp, uint32_t number);
+const char *mcp_state_text(const struct mcp *mcp, const struct job_status *job);
 void mcp_show_job(const struct mcp *mcp, const struct job_status *job);
 int verb_mx(struct mcp *mcp, struct order *order);
 
@@ -130,8 +132,11 @@ int verb_run(struct mcp *mcp, struct order *order);
 void mcp_set_change_bit(struct mcp *mcp, enum change_cause cause);
 void mcp_fire_up_jobs(struct mcp *mcp);
 void mcp_announce(const struct job_status *job, const char *event);
-void mcp_show_printing(struct mcp *mcp, const struct client *client, long at_least);
 void mcp_end_of_job(struct mcp *mcp, const struct job_status *job);
+
+/* printing.c */
+long mcp_printed(const struct client *client);
+void mcp_show_printing(struct mcp *mcp, const struct client *client);
 
 /* communicate.c */
 void mcp_serve_communicate(struct mcp *mcp);

@@ -69,7 +69,7 @@ bool mcp_needs_operator(struct mcp *mcp, uint32_t number)
     return job && (job->state == JOB_SCHEDULED ? is_shut_out(mcp, job) : is_hung(mcp, job));
 }
 
-static const char *state_text(const struct mcp *mcp, const struct job_status *job)
+const char *mcp_state_text(const struct mcp *mcp, const struct job_status *job)
 {
     static const char *const obstacles[] = {
         [NO_OBSTACLE] = "SCHEDULED",
@@ -103,7 +103,7 @@ static const char *state_text(const struct mcp *mcp, const struct job_status *jo
 void mcp_show_job(const struct mcp *mcp, const struct job_status *job)
 {
     printf("%s =%u PP=%u, MP=%u %s%s\n", job->title, job->number, job->priority,
-           job->memory_priority, state_text(mcp, job), job->rolled_out ? ", ROLLED OUT" : "");
+           job->memory_priority, mcp_state_text(mcp, job), job->rolled_out ? ", ROLLED OUT" : "");
 }
 
 int verb_mx(struct mcp *mcp, struct order *order)

@@ -24,24 +24,28 @@ void mcp_start_residents(void)
 /* A job answers for its children's time too. Children stand after their parents in the table. */
 static uint64_t time_used(const struct mcp *mcp, const struct job_status *job)
 {
-    uint64_t used = job->cpu_nanoseconds;
+    uint64_t used = job->cpu_nanoseconds + job->children_nanoseconds;
 
     for (const struct job_status *child = job + 1; child < mcp->table + mcp->job_count; child++)
-        if (child->parent == job->number)
+        if (child->parent == job->number && child->state != JOB_ENDED)
             used += time_used(mcp, child);
     return used;
 }
 
-static void check_time_limit(struct mcp *mcp, const struct job_status *job)
+static void check_limits(struct mcp *mcp, const struct job_status *job)
 {
     struct client *client = mcp_client(mcp, job->number);
 
-    if (!job->time_limit || time_used(mcp, job) <= job->time_limit * SECOND)
+    if (job->time_limit && time_used(mcp, job) > job->time_limit * SECOND)
+        printf("%s =%u EXCEEDED ITS TIME LIMIT OF %u SECONDS.\n", job->title, job->number,
+               job->time_limit);
+    else if (client && mcp_printed(client) >= PRINTING_BYTES)
+        printf("%s =%u EXCEEDED THE PRINT LIMIT OF %ld MB.\n", job->title, job->number,
+               PRINTING_BYTES >> 20);
+    else
         return;
-    printf("%s =%u EXCEEDED ITS TIME LIMIT OF %u SECONDS.\n", job->title, job->number,
-           job->time_limit);
     if (client)
-        client->ran_out_of_time = true;
+        client->passed_a_limit = true;
     svc_control(job->number, CONTROL_DS, 0);
 }
 
@@ -91,7 +95,7 @@ void mcp_n_second(struct mcp *mcp)
             job->start_time <= now)
             mcp_set_change_bit(mcp, CHANGE_SCHEDULED);
         if (job->state != JOB_ENDED)
-            check_time_limit(mcp, job);
+            check_limits(mcp, job);
     }
     mcp->admission.released_until = now;
     roll_out_jobs(mcp, since_last);
@@ -101,6 +105,4 @@ void mcp_n_second(struct mcp *mcp)
         mcp->admission.is_thrashing = false;
         mcp_set_change_bit(mcp, CHANGE_SCHEDULED);
     }
-    for (size_t i = 0; i < mcp->client_count; i++)
-        mcp_show_printing(mcp, &mcp->clients[i], PRINTING_BYTES);
 }

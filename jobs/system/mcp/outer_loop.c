@@ -100,7 +100,10 @@ static bool is_reply_due(struct mcp *mcp)
         return false;
 
     const struct job_status *job = mcp_job(mcp, mcp->awaited);
-    if (job && job->state == JOB_SCHEDULED && mcp->origin != FROM_ODT_ITSELF)
+    if (job && mcp->origin == FROM_LAUNCHER)
+        mcp->reply.status = mcp_refuse(&(struct order){.origin = FROM_LAUNCHER},
+                                       "the job needs the operator: %s", mcp_state_text(mcp, job));
+    else if (job && job->state == JOB_SCHEDULED && mcp->origin != FROM_ODT_ITSELF)
         mcp_show_job(mcp, job);
     return true;
 }

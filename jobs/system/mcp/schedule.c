@@ -37,21 +37,6 @@ void mcp_fire_up_jobs(struct mcp *mcp)
     }
 }
 
-void mcp_show_printing(struct mcp *mcp, const struct client *client, long at_least)
-{
-    char *buffer = mcp->printing;
-    long left = client->printing ? svc_stream_control(client->printing, STREAM_COUNT, 0) : 0;
-    long count = 0;
-
-    if (left < at_least)
-        return;
-    for (; left > 0 && (count = svc_read(client->printing, buffer, sizeof mcp->printing)) > 0;
-         left -= count)
-        svc_write(DEVICE_PTR, buffer, count);
-    if (count > 0 && buffer[count - 1] != '\n')
-        printf("\n");
-}
-
 static void announce_end(const struct job_status *job, bool is_quiet)
 {
     if (job->end_cause != END_EXIT) {
@@ -65,9 +50,9 @@ static void announce_end(const struct job_status *job, bool is_quiet)
 
 static void dismiss_client(struct mcp *mcp, struct client *client, const struct job_status *job)
 {
-    bool was_operators_doing = job->end_cause >= END_STOP && !client->ran_out_of_time;
+    bool was_operators_doing = job->end_cause >= END_STOP && !client->passed_a_limit;
 
-    mcp_show_printing(mcp, client, 1);
+    mcp_show_printing(mcp, client);
     if (client->printing)
         svc_close(client->printing);
     announce_end(job, client->is_quiet);
@@ -81,6 +66,7 @@ static void dismiss_client(struct mcp *mcp, struct client *client, const struct 
 void mcp_end_of_job(struct mcp *mcp, const struct job_status *job)
 {
     struct client *client = mcp_client(mcp, job->number);
+    uint64_t used = job->cpu_nanoseconds + job->children_nanoseconds;
 
     if (job->parent == mcp->number)
         svc_collect(job->number, NULL);
@@ -91,8 +77,8 @@ void mcp_end_of_job(struct mcp *mcp, const struct job_status *job)
     if (job->counted)
         mcp_log(&mcp->job_log, "%s =%u %s STATUS=%d, SECONDS=%lu.%03lu, INSTRUCTIONS=%lu",
                 job->title, job->number, job->end_cause == END_EXIT ? "EOJ." : "DS-ED.",
-                job->exit_status, (unsigned long)(job->cpu_nanoseconds / SECOND),
-                (unsigned long)(job->cpu_nanoseconds / MILLISECOND % 1000), job->instructions);
+                job->exit_status, (unsigned long)(used / SECOND),
+                (unsigned long)(used / MILLISECOND % 1000), job->instructions);
     if (!(job->bits & JOB_SYSTEM) && job_has_option("stats"))
         launcher_tell("job %s %lu %lu %d %s", job->machine[0] ? job->machine : "x86-64",
                       job->instructions, job->cpu_nanoseconds, job->exit_status, job->title);

@@ -221,15 +221,15 @@ static int verb_wait(struct mcp *mcp, struct order *order)
         order->reply_time = REPLY_WHEN_ALL_RUN;
         return EXIT_NORMAL;
     }
-    if (order->count == 2 && words_number(order->words[1], 10, JOB_NUMBER_MAX, &number) &&
-        mcp_client(mcp, number)) {
+    if (order->count > 2 || !words_number(order->words[1], 10, JOB_NUMBER_MAX, &number) ||
+        !mcp->has_been_client[number])
+        return mcp_refuse(order, "%s: not the mix number of a job that EX or RUN started",
+                          order->words[order->count - 1]);
+    if (mcp_client(mcp, number)) {
         order->reply_time = REPLY_WHEN_RUN;
         order->job = number;
         if (order->origin == FROM_ODT_ITSELF)
             svc_stream_control(DEVICE_CONSOLE, STREAM_FOREGROUND, (int64_t)number);
-    } else if (order->origin != FROM_ODT_ITSELF) {
-        return mcp_refuse(order, "%s: not the mix number of a job that EX or RUN started",
-                          order->words[order->count - 1]);
     }
     return EXIT_NORMAL;
 }
@@ -360,8 +360,7 @@ int mcp_obey(struct mcp *mcp, struct order *order)
     for (const struct verb *verb = mcp_verbs; verb < mcp_verbs + mcp_verb_count; verb++) {
         if (strcmp(verb->name, name) != 0 || (order->zipper && !may_zip(verb)))
             continue;
-        if (!*verb->usage && order->count > 1 && verb->obey != verb_mx &&
-            verb->obey != verb_shutdown)
+        if (!*verb->usage && order->count > 1 && verb->obey != verb_mx)
             return mcp_refuse(order, "%s: it takes no operand", order->words[1]);
         return verb->obey(mcp, order);
     }

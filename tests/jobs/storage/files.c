@@ -90,3 +90,25 @@ static int permits_main(const struct job *job)
     return 0;
 }
 TEST_JOB(PERMITS, permits_main, 0);
+
+/* FAR megabytes: writes one byte that far into a new file. */
+static int far_main(const struct job *job)
+{
+    long file = svc_open("BIG/FILE", OPEN_WRITE | OPEN_CREATE);
+
+    svc_seek(file, (int64_t)job->parameters[0] << 20, SEEK_FROM_START);
+    return svc_write(file, "x", 1) != 1 || svc_close(file) != 0;
+}
+TEST_JOB(FAR, far_main, 0);
+
+/* Closes a file that a child still has. */
+static int hand_main(const struct job *job)
+{
+    int file = svc_open("OUT/FILE", OPEN_WRITE | OPEN_REPLACE);
+
+    (void)job;
+    svc_write(file, "mine\n", 5);
+    svc_start(&(struct start_request){.line = "SLEEPER", .station = {0, file}, .switches = 1});
+    return (int)svc_close(file);
+}
+TEST_JOB(HAND, hand_main, 0);

@@ -186,3 +186,20 @@ static int reader_main(const struct job *job)
     return 0;
 }
 TEST_JOB(READER, reader_main, 0);
+
+/* PARENT times line: runs a child to its end, so many times over. */
+static int parent_main(const struct job *job)
+{
+    for (uint32_t i = 0; i < job->parameters[0]; i++)
+        collect(start(job->words[2]));
+    return 0;
+}
+TEST_JOB(PARENT, parent_main, 0);
+
+static int flood_main(const struct job *job)
+{
+    for (uint32_t line = 0; line < job->parameters[0]; line++)
+        printf("%063u\n", line);
+    return 0;
+}
+TEST_JOB(FLOOD, flood_main, 0);
