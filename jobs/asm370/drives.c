@@ -94,8 +94,9 @@ bool drive_release(struct drive *drive)
         return is_whole;
     int length = snprintf(text, sizeof text, RECORD_FORMAT, drive->blocks, drive->title);
     svc_seek(drive->record, 0, SEEK_FROM_START);
-    return is_whole & (svc_stream_control(drive->record, STREAM_TRUNCATE, 0) >= 0) &
-           (svc_write(drive->record, text, length) >= 0) & (svc_close(drive->record) >= 0);
+    bool is_noted = svc_stream_control(drive->record, STREAM_TRUNCATE, 0) >= 0 &&
+                    svc_write(drive->record, text, length) >= 0 && svc_close(drive->record) >= 0;
+    return is_whole && is_noted;
 }
 
 static int show_drives(void)

@@ -184,8 +184,10 @@ static void assemble_all(struct assembly *assembly, const struct text *text)
     asm370_open_punch(assembly);
     while (source) {
         struct store *store = &assembly->store;
-        assembly->module = (struct module){
-            .operations = {store}, .symbols = {store}, .externals = {store}, .literals = {store}};
+        assembly->module = (struct module){.operations = {.store = store},
+                                           .symbols = {.store = store},
+                                           .externals = {.store = store},
+                                           .literals = {.store = store}};
         asm370_add_instructions(assembly);
         asm370_add_directives(assembly);
         asm370_open_expander(assembly, source);

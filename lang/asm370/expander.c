@@ -56,8 +56,8 @@ void asm370_open_expander(struct assembly *assembly, const struct source *first)
     expander->globals.store = expander->system_variables.store = store;
     expander->sequence_symbols.store = store;
     expander->frames[0] = (struct frame){.next = first,
-                                         .store = {assembly},
-                                         .variables = {store},
+                                         .store = {.assembly = assembly},
+                                         .variables = {.store = store},
                                          .branches_left = ASM370_BRANCHES_DEFAULT};
     expander->unscanned = first;
     asm370_add_operations(assembly, asm370_conditional_operations);

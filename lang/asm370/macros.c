@@ -98,7 +98,7 @@ static struct macro *define(struct assembly *assembly, const struct source *head
     *macro = (struct macro){
         .name = prototype->operation,
         .body = prototype->next,
-        .sequence_symbols = {&assembly->store},
+        .sequence_symbols = {.store = &assembly->store},
         .operation = {call, OPERATION_MACRO, .macro = macro},
     };
     note_sequence_symbols(assembly, macro, end);
@@ -229,8 +229,8 @@ static void call(struct assembly *assembly, struct statement *statement)
     }
     struct frame *frame = &expander->frames[++expander->depth];
     *frame = (struct frame){.macro = operation->macro,
-                            .store = {assembly},
-                            .variables = {&frame->store},
+                            .store = {.assembly = assembly},
+                            .variables = {.store = &frame->store},
                             .branches_left = ASM370_BRANCHES_DEFAULT};
     bool is_inner = statement->macro && asm370_is_inner_macro(frame->macro->name);
     frame->name = is_inner ? statement->macro : frame->macro->name;

@@ -8,7 +8,7 @@
 
 struct assembly;
 
-/* Start it as `{assembly}`. */
+/* Start it as `{.assembly = assembly}`. */
 struct store {
     struct assembly *assembly;
     struct store_chunk *chunks;
@@ -29,7 +29,7 @@ struct table_entry {
     void *value;
 };
 
-/* Start it as `{store}`. */
+/* Start it as `{.store = store}`. */
 struct table {
     struct store *store;
     struct table_entry **buckets;

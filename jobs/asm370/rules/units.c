@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define FILES_MAX 1024
 #define PUNCH_NAME "*PUNCH*"
@@ -104,6 +105,20 @@ static enum s370_io_result outcome(struct s370_line *line, const char *problem)
     return problem ? S370_IO_FAILED : S370_IO_DONE;
 }
 
+/* What has been printed is sent off before any wait for input, since it may be a question. */
+static int next_input_byte(struct asm370_units *units)
+{
+    if (units->input_taken == units->input_size) {
+        fflush(stdout);
+        long count = read(STDIN_FILENO, units->input, sizeof units->input);
+        if (count <= 0)
+            return EOF;
+        units->input_taken = 0;
+        units->input_size = (size_t)count;
+    }
+    return units->input[units->input_taken++];
+}
+
 /* Takes a line as it comes, since a person may be typing. Only UTF-16 is read to its end first. */
 static const char *fetch_cards(struct asm370_units *units)
 {
@@ -111,9 +126,8 @@ static const char *fetch_cards(struct asm370_units *units)
     uint8_t *bytes = NULL;
     bool is_wide = false;
 
-    fflush(stdout);
     for (int byte = 0; (is_wide || byte != '\n') && size <= TEXT_BYTES_MAX;) {
-        if ((byte = getchar()) == EOF)
+        if ((byte = next_input_byte(units)) == EOF)
             break;
         uint8_t *larger = size < room ? bytes : realloc(bytes, room = 2 * room + 128);
         if (!larger) {

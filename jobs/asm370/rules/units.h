@@ -30,6 +30,8 @@ struct asm370_units {
     struct asm370_unit_file *files;
     size_t file_count;
     struct printer printer, messages;
+    uint8_t input[16384];
+    size_t input_taken, input_size;
     struct text cards; /* read, and not yet given to the program */
     size_t cards_given, card_number;
     char problem[ASM370_PROBLEM_SIZE];

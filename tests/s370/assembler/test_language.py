@@ -106,7 +106,7 @@ ERRORS = [
     (" ENTRY ABSENT", 8, "ABSENT is not defined"), (" START 0", 2, "first control section"),
     (" COPY ABSENT", 7, "no such member"), (" AGO .ABSENT", 6, ".ABSENT is not defined"),
     (" MNOTE 8,'MY OWN'", 2, "MY OWN"), (" MEXIT", 2, "outside any macro"),
-    ("&A SETA 'X'", 12, "expected EQ"), (" SPRINT 0(1)", 2, "needs a length"),
+    ("&A SETA 'X'", 12, "expected EQ"), (" SPRINT", 2, "needs a buffer"),
     (" DC C'€'", 7, "U+20AC has no EBCDIC form"), ("LAST EQU *", 0, ""),
 ]
 
