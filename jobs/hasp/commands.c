@@ -2,7 +2,6 @@
 #include "jobs/hasp/hasp.h"
 
 #include "jobs/hasp/rules/command.h"
-#include "lib/job/accounts.h"
 #include "lib/text/words.h"
 
 #include <string.h>

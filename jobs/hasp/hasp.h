@@ -6,12 +6,13 @@
 
 #include "jobs/hasp/rules/banner.h"
 #include "lib/abi/load.h"
-#include "lib/job/job.h"
+#include "lib/job/accounts.h"
 #include "lib/job/spool.h"
 #include "lib/text/text.h"
 
 #define SPOOL_JOBS_MAX 2000
 #define ERRANDS_MAX 256
+#define ADMITTED_MAX 32
 #define INITIATORS 3
 #define SPOOL_VERSION 1
 #define NEVER UINT64_MAX
@@ -81,6 +82,13 @@ struct stack {
     const char *next_utf8; /* the same card as `next` */
     size_t next;
     uint64_t due;
+
+    /* Hashing is slow by design, so it is done once for all of a user's decks in the stack. */
+    struct admitted {
+        struct batch_sign_on sign_on;
+        struct account account;
+    } admitted[ADMITTED_MAX];
+    size_t admitted_count;
 };
 
 enum device_number {

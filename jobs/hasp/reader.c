@@ -1,8 +1,6 @@
 /* Readers. A deck's password is checked as it is read, and never reaches the spool. */
 #include "jobs/hasp/hasp.h"
 
-#include "lib/job/accounts.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,12 +35,26 @@ static const char *skip_lines(const char *utf8, size_t count)
 }
 
 /* A user who submits a deck has signed on already, and needs no password for the same ID. */
-static const char *admit(const struct errand *errand, const struct batch_sign_on *sign_on,
+static const char *admit(struct device *reader, const struct batch_sign_on *sign_on,
                          struct account *account)
 {
-    if (!strcmp(sign_on->id, errand->sender.user) && account_find(sign_on->id, account) >= 0)
+    struct stack *stack = &reader->stack;
+
+    if (!strcmp(sign_on->id, reader->errand->sender.user) &&
+        account_find(sign_on->id, account) >= 0)
         return NULL;
-    return account_admit(sign_on, errand->may_make_ids, account);
+    for (const struct admitted *one = stack->admitted;
+         one < stack->admitted + stack->admitted_count; one++) {
+        if (!strcmp(one->sign_on.id, sign_on->id) &&
+            !strcmp(one->sign_on.password, sign_on->password)) {
+            *account = one->account;
+            return NULL;
+        }
+    }
+    const char *problem = account_admit(sign_on, reader->errand->may_make_ids, account);
+    if (!problem && stack->admitted_count < ADMITTED_MAX)
+        stack->admitted[stack->admitted_count++] = (struct admitted){*sign_on, *account};
+    return problem;
 }
 
 /* Cards up to `first` give way to a bare $SIGNON, and the deck goes on as far as `end`. */
@@ -79,7 +91,7 @@ static const char *accept_deck(struct hasp *hasp, struct device *reader, size_t 
     while (first < end && !batch_card_length(cards[first].characters))
         first++;
     first += first < end && batch_read_password(cards[first].characters, &sign_on);
-    if ((problem = admit(reader->errand, &sign_on, &account)))
+    if ((problem = admit(reader, &sign_on, &account)))
         return problem;
 
     struct spool_header header = {

@@ -68,8 +68,11 @@ static void compress(struct hash *hash)
 
 static void absorb(struct hash *hash, const void *bytes, size_t size)
 {
-    for (size_t i = 0; i < size; i++) {
-        hash->block[hash->size++ % BLOCK_BYTES] = ((const uint8_t *)bytes)[i];
+    for (size_t done = 0, part; done < size; done += part) {
+        size_t filled = hash->size % BLOCK_BYTES;
+        part = size - done < BLOCK_BYTES - filled ? size - done : BLOCK_BYTES - filled;
+        memcpy(hash->block + filled, (const uint8_t *)bytes + done, part);
+        hash->size += part;
         if (hash->size % BLOCK_BYTES == 0)
             compress(hash);
     }

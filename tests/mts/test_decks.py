@@ -166,3 +166,24 @@ def test_the_operators_debug_reaches_a_program_under_mts(tmp_path):
     said = script(["DEBUG EXAMPLES/S370/assemble.mts", "BREAK LINE 3", "GO", "GO", "DETACH"],
                   cwd=tmp_path)
     assert re.search(r"BREAK 1\nLINE 3: LR +2,1\n.*\ndesserts\nBREAK 1\n.*\n.*\nablE was", said)
+
+
+SUMMER = """\
+BEGIN FILE CARDS(KIND=READER), LINES(KIND=PRINTER); INTEGER A, B;
+  READ(CARDS, /, A, B);
+  WRITE(LINES, <"SUM", I4>, A + B)
+END.""".splitlines()
+
+
+def test_run_gives_another_machines_program_its_cards_and_takes_its_printing(tmp_path):
+    said = replies(run_deck(tmp_path, deck(
+        *fills("-SUM.ALG(1,,.5)", *SUMMER), "$RUN -SUM.ALG", "20, 22",
+        *fills("-DATA", "1, 2"), "$RUN -SUM.ALG SCARDS=-DATA SPRINT=-OUT", "$COPY -OUT",
+        "$RUN *SOURCE* AS=ALG", *SUMMER, "$ENDFILE", "3, 4", "$ENDFILE",
+        "$RUN -DATA AS=ALG", "$RUN EXAMPLES/S36/count.ocl PAR=4", "$F"), status=1).stdout)
+    assert said["$RUN -SUM.ALG"] == [
+        "#Execution begins, on the B6700", "SUM  42", "#Execution terminated"]
+    assert said["$COPY -OUT"] == ["SUM   3"] and said["$RUN *SOURCE* AS=ALG"][1] == "SUM   7"
+    assert "DATA:1:1: " in said["$RUN -DATA AS=ALG"][1]
+    assert "4 FACTORIAL IS 24" in said["$RUN EXAMPLES/S36/count.ocl PAR=4"]
+    assert [line.split()[0] for line in said["$F"]] == ["Name", "-DATA", "-OUT", "-SUM.ALG"]

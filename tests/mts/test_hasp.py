@@ -41,7 +41,7 @@ def test_hasplings_sleep_until_a_deck_flows_from_reader_to_printer(tmp_path):
     (tmp_path / "job0001-ANN.lst").write_text("an older listing")
     (tmp_path / "decks").write_bytes((
         anns(*says("hello"), "$COPY *SOURCE* *PUNCH*", "a card", "$ENDFILE") +
-        deck(*says("never"), user="BOB", password="wrong") +
+        deck(*says("never"), user="ANN", password="sesame-2") +
         deck(*says("by keyword"), user="bob pw=sesame-2")).replace("\n", "\r\n").encode("utf-16"))
     said = script([*ACCOUNTS, "$s rdr1,HOST/decks", "$WAIT", "MX", "$DN"], cwd=tmp_path, status=1)
 

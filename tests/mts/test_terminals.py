@@ -200,6 +200,32 @@ def test_a_password_is_checked_can_be_changed_and_is_never_echoed(room):
     assert not re.search(b"guess|secret|pw-", dan.seen)
 
 
+def test_a_terminal_becomes_a_system_36_station_under_its_users_permits(room):
+    bob = room.call(10, "BOB")
+    assert "COMMAND STATION" in bob.type("ssp", "SSP> ")[0]
+    assert "BOB" in "".join(bob.type("status", "SSP> "))
+    (room.folder / "secret.ocl").write_text("// * 'FROM THE HOST'\n")
+    said = bob.type("library name-HOST", "SSP> ") + bob.type("secret", "SSP> ")
+    assert "FROM THE HOST" not in said
+    bob.type("off")
+    assert "HELLO FROM THE SYSTEM/36" in bob.type("run EXAMPLES/S36/hello.s36")
+    bob.type("s36", "SSP> ")
+    bob.drop()
+    room.call(10)
+
+
+def test_a_line_that_drops_while_its_output_is_backed_up_can_be_called_again(room):
+    cat = room.call(11, "CAT")
+    cat.enter("copy to -flood.asm", *COUNTER[:3], "LOOP     SPRINT LONG", "         B     LOOP",
+              "LONG     DC    CL256' '", "         ORG   *-1", "         DC    C'x'", "         END")
+    cat.send("run -flood.asm\r")
+    waits = 0
+    while waits < 10:
+        waits = waits + 1 if "WAITING I/O" in room.command(f"MX {cat.job}") else 0
+    cat.drop()
+    assert b" x" not in room.call(11).seen
+
+
 def test_a_person_is_asked_before_a_file_is_destroyed(room):
     cat = room.call(8, "CAT")
     cat.type("create doomed")
