@@ -201,12 +201,12 @@ def test_a_password_is_checked_can_be_changed_and_is_never_echoed(room):
 
 
 def test_a_terminal_becomes_a_system_36_station_under_its_users_permits(room):
-    bob = room.call(10, "BOB")
-    assert "COMMAND STATION" in bob.type("ssp", "SSP> ")[0]
-    assert "BOB" in "".join(bob.type("status", "SSP> "))
+    ann, bob = room.call(12, "ANN"), room.call(10, "BOB")
     (room.folder / "secret.ocl").write_text("// * 'FROM THE HOST'\n")
-    said = bob.type("library name-HOST", "SSP> ") + bob.type("secret", "SSP> ")
-    assert "FROM THE HOST" not in said
+    for user in ann, bob:
+        assert "COMMAND STATION" in user.type("ssp", "SSP> ")[0]
+        user.type("library name-HOST", "SSP> ")
+        assert ("FROM THE HOST" in user.type("secret", "SSP> ")) == (user is ann)
     bob.type("off")
     assert "HELLO FROM THE SYSTEM/36" in bob.type("run EXAMPLES/S36/hello.s36")
     bob.type("s36", "SSP> ")
