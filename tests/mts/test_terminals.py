@@ -217,7 +217,8 @@ def test_a_terminal_becomes_a_system_36_station_under_its_users_permits(room):
 def test_a_line_that_drops_while_its_output_is_backed_up_can_be_called_again(room):
     cat = room.call(11, "CAT")
     cat.enter("copy to -flood.asm", *COUNTER[:3], "LOOP     SPRINT LONG", "         B     LOOP",
-              "LONG     DC    CL256' '", "         ORG   *-1", "         DC    C'x'", "         END")
+              "LONG     DC    CL256' '", "         ORG   *-1", "         DC    C'x'",
+              "         END")
     cat.send("run -flood.asm\r")
     waits = 0
     while waits < 10:
