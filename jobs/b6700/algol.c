@@ -134,6 +134,7 @@ static int run(const struct job *job, struct mcp *mcp)
             svc_safe_point();
         progress = b6700_job_run(mcp, monitor ? 1 : BATCH_OPERATORS);
         job->page->instructions = b6700_job_operators(mcp);
+        fflush(stdout);
     }
     debug_detach();
     return progress == B6700_ENDED ? EXIT_NORMAL : EXIT_ABNORMAL;
@@ -152,6 +153,7 @@ static int algol_main(const struct job *job)
         .mix_state = mix_state,
         .display = has_operator ? display : NULL,
         .accept = has_operator ? accept_answer : NULL,
+        .open = fopen,
         .last_error = job_last_error,
         .reader = stdin,
         .printer = stdout,

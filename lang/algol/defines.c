@@ -74,7 +74,8 @@ static void pass_on(struct expander *expander, const struct token *token)
     expander->at_sentence_start = word == W_SEMICOLON || word == W_BEGIN;
     expander->brackets += (word == W_OPEN || word == W_LEFT) -
                           (expander->brackets && (word == W_CLOSE || word == W_RIGHT));
-    expander->lists_names &= word != W_ASSIGN;
+    expander->lists_names &=
+        word != W_ASSIGN && (word != W_COLON || expander->brackets || expander->is_heading);
     expander->is_heading |= word == W_PROCEDURE;
     if (word == W_SEMICOLON && !expander->is_declaration)
         forget_from(expander, 2 * expander->depth + 1);

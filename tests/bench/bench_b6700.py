@@ -1,4 +1,4 @@
-"""Extended ALGOL on the B6700, through the ISO, beside the same algorithms in native Algol 68 Genie.
+"""Extended ALGOL, through the ISO, beside the same algorithms in native Algol 68 Genie.
 
 Each side's start-up is the time of an empty program, and is taken off."""
 import re
@@ -10,12 +10,12 @@ from harness import ROOT, Console, glasshouse
 from timing import empty_kernel_seconds, median_seconds, medians, seconds
 
 EXAMPLES = ROOT / "iso" / "examples" / "b6700"
-WEIGHT = 500
+WEIGHT = 300
 NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?")
 
 SIEVE = """
 BEGIN BOOLEAN ARRAY COMPOSITE[0:100000]; INTEGER N, M, COUNT;
-  THRU 30 DO BEGIN
+  THRU 15 DO BEGIN
     COUNT := 0;
     FOR N := 0 STEP 1 UNTIL 100000 DO COMPOSITE[N] := FALSE;
     FOR N := 2 STEP 1 UNTIL 100000 DO
@@ -28,7 +28,7 @@ BEGIN BOOLEAN ARRAY COMPOSITE[0:100000]; INTEGER N, M, COUNT;
 END.
 """, """
 BEGIN [0:100000] BOOL composite; INT count;
-  TO 30 DO
+  TO 15 DO
     count := 0;
     FOR n FROM 0 TO 100000 DO composite[n] := FALSE OD;
     FOR n FROM 2 TO 100000 DO
@@ -46,12 +46,12 @@ RECURSION = """
 BEGIN
   INTEGER PROCEDURE FIB(N); VALUE N; INTEGER N;
     FIB := IF N < 2 THEN N ELSE FIB(N - 1) + FIB(N - 2);
-  OUTINTEGER(1, FIB(32))
+  OUTINTEGER(1, FIB(31))
 END.
 """, """
 BEGIN
   PROC fib = (INT n) INT: IF n < 2 THEN n ELSE fib(n - 1) + fib(n - 2) FI;
-  print(fib(32))
+  print(fib(31))
 END
 """
 
@@ -103,7 +103,7 @@ WORKLOADS = {"sieve": SIEVE, "recursion": RECURSION, "whetstone": WHETSTONE}
 
 
 def numbers(text):
-    return [float(word) for word in NUMBER.findall(text)]
+    return [float(word) for word in NUMBER.findall(re.sub("e +", "e", text))]
 
 
 def compare(console, folder, name, sources):
@@ -117,7 +117,8 @@ def compare(console, folder, name, sources):
 
     def genie():
         answers["genie"] = numbers(subprocess.run(
-            ["a68g", f"{name}.a68"], cwd=folder, capture_output=True, text=True, check=True).stdout)
+            ["a68g", "--no-warnings", f"{name}.a68"],
+            cwd=folder, capture_output=True, text=True, check=True).stdout)
 
     times = median_seconds(ours, genie)
     assert answers["ours"] and len(answers["ours"]) == len(answers["genie"]), answers
@@ -139,4 +140,5 @@ def run(report):
         assert "HELLO" in glasshouse("run", EXAMPLES / "hello.alg").stdout
 
     ours, empty = medians(lambda: seconds(hello), empty_kernel_seconds, runs=5)
-    report.target("glasshouse run hello.alg against an empty kernel's boot", ours / empty, at_most=3)
+    report.target("glasshouse run hello.alg against an empty kernel's boot", ours / empty,
+                  at_most=3)

@@ -85,7 +85,7 @@ static void open_stream(struct mcp *mcp, struct file *file, const char *mode)
 {
     if (!*file->title)
         strcpy(file->title, file->name);
-    if (!(file->stream = fopen(file->title, mode)))
+    if (!(file->stream = mcp->host->open(file->title, mode)))
         refuse_file(mcp, file, *mode == 'r' ? "NO FILE" : "I/O ERROR", mcp->host->last_error());
     file->is_writable = strcmp(mode, "rb") != 0;
     file->position = -1;
@@ -118,9 +118,9 @@ static void open_old(struct mcp *mcp, struct file *file)
     }
 }
 
-static bool exists(const struct file *file)
+static bool exists(const struct mcp *mcp, const struct file *file)
 {
-    FILE *stream = fopen(*file->title ? file->title : file->name, "rb");
+    FILE *stream = mcp->host->open(*file->title ? file->title : file->name, "rb");
 
     if (stream)
         fclose(stream);
@@ -129,7 +129,7 @@ static bool exists(const struct file *file)
 
 static void open_file(struct mcp *mcp, struct file *file, bool reads, bool is_random)
 {
-    bool is_made = file->is_new ? file->is_new > 0 : !reads && !(is_random && exists(file));
+    bool is_made = file->is_new ? file->is_new > 0 : !reads && !(is_random && exists(mcp, file));
 
     if (b6700_record_characters(file) > RECORD_CHARACTERS_MAX)
         refuse_file(mcp, file, "FILE ATTRIBUTE ERROR", RECORD_SIZE_RULE);
@@ -291,7 +291,7 @@ void b6700_mcp_control_file(struct mcp *mcp)
 
     if (action == FILE_CLOSE || action == FILE_PURGE) {
         close_or_refuse(mcp, file);
-        if (action == FILE_PURGE && file->kind == KIND_DISK && exists(file) &&
+        if (action == FILE_PURGE && file->kind == KIND_DISK && exists(mcp, file) &&
             remove(*file->title ? file->title : file->name))
             refuse_file(mcp, file, "I/O ERROR", mcp->host->last_error());
         return;
@@ -322,7 +322,7 @@ b6700_word b6700_get_file_attribute(struct mcp *mcp, enum attribute attribute)
     case ATTRIBUTE_OPEN:
         return file->is_open;
     case ATTRIBUTE_PRESENT:
-        return file->is_open || (file->kind != KIND_DISK && !file->is_equated) || exists(file);
+        return file->is_open || (file->kind != KIND_DISK && !file->is_equated) || exists(mcp, file);
     case ATTRIBUTE_LASTRECORD:
         if (!file->is_open && file->kind == KIND_DISK)
             open_file(mcp, file, true, true);

@@ -59,6 +59,7 @@ struct b6700_host {
     void (*display)(void *context, const char *text);
     bool (*accept)(void *context, char *text, size_t size);
 
+    FILE *(*open)(const char *title, const char *mode);
     const char *(*last_error)(void);
     FILE *reader, *printer, *messages;
     bool reader_is_keyboard;

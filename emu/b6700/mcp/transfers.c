@@ -202,7 +202,9 @@ static bool transfer_formatted(struct mcp *mcp, struct transfer *transfer, struc
     unsigned *wanted = wanted_from_list(&transfer->phrase);
     transfer->has_edited = true;
     if (wanted) {
-        int64_t value = integer_of(mcp->processor, datum->value);
+        struct cursor text = b6700_cursor(mcp->processor, datum->value, SIZE_EBCDIC);
+        int64_t value = datum->kind >= ITEM_POINTER ? b6700_peek(&text)
+                                                    : integer_of(mcp->processor, datum->value);
         *wanted = wanted == &transfer->phrase.letter ? latin1_from_ebcdic[value & 0xFF]
                   : value < 0                        ? 0
                   : value >= PHRASE_FROM_LIST        ? PHRASE_FROM_LIST - 1

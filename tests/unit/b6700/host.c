@@ -153,6 +153,7 @@ void test_host_open(struct test_host *test, uint32_t core_words)
                  .enter_mix = enter_mix,
                  .leave_mix = leave_mix,
                  .mix_state = mix_state,
+                 .open = fopen,
                  .last_error = last_error,
                  .processors = 1},
         .segments = zeros(MEMORY_WORDS * sizeof *test->segments),
