@@ -73,18 +73,18 @@ S36_INLINE void s36_move_hexadecimal(uint8_t *to, uint8_t from, unsigned q)
     *to = q & 2 ? (*to & 0xF0) | half : (*to & 0x0F) | half << 4;
 }
 
-S36_INLINE void s36_shift_right_character(struct s36_msp *msp, const struct s36_field *field,
-                                          unsigned length, unsigned count)
+S36_APART void s36_shift_right_character(struct s36_msp *msp, struct s36_field field,
+                                         unsigned length, unsigned count)
 {
     unsigned __int128 value = 0;
 
     for (unsigned place = length; place--;)
-        value = value << 8 | *s36_byte(field, place);
+        value = value << 8 | *s36_byte(&field, place);
     bool lost = (unsigned)value & ((1U << count) - 1);
     value >>= count;
     unsigned bit = !value ? S36_EQUAL : value & 1 ? S36_HIGH : S36_LOW;
     msp->psr =
         (msp->psr & ~(S36_COMPARISON | S36_BINARY_OVERFLOW)) | bit | lost * S36_BINARY_OVERFLOW;
     for (unsigned place = 0; place < length; place++, value >>= 8)
-        *s36_byte(field, place) = (uint8_t)value;
+        *s36_byte(&field, place) = (uint8_t)value;
 }

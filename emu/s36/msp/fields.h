@@ -6,6 +6,7 @@
 
 /* Under an x86 emulator a call costs as much as a short guest instruction does. */
 #define S36_INLINE static inline __attribute__((always_inline))
+#define S36_APART static __attribute__((noinline, unused))
 
 struct s36_operand {
     unsigned mode, address;

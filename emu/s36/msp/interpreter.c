@@ -1,13 +1,16 @@
-/* The instruction cycle. It is one function once compiled, and decodes by comparisons, since under
- * an x86 emulator calls and indirect jumps are the dearest things that it could do. */
+/* The instruction cycle. Under an x86 emulator the dearest things that it could do are calls,
+ * indirect jumps and jumps to another x86 page. So it decodes by comparisons, and the common
+ * instructions compile to one function that lies within a page. */
 #if !defined(__clang__)
-#pragma GCC optimize("no-jump-tables", "no-tree-vectorize")
+#pragma GCC optimize("no-jump-tables", "no-tree-vectorize", "no-align-jumps", "no-align-loops",    \
+                     "no-align-labels")
 #endif
 
 #include "emu/s36/msp/characters.h"
 #include "emu/s36/msp/registers.h"
 #include "emu/s36/msp/zoned.h"
 
+#define X86_PAGE_BYTES 4096
 #define CONDITION_IF_ANY 0x80
 #define CONDITION_BITS 0x3F
 
@@ -30,12 +33,13 @@ S36_INLINE unsigned take(struct cycle *cycle, unsigned count)
 
 S36_INLINE struct s36_operand take_operand(struct cycle *cycle, unsigned mode)
 {
-    unsigned offset = take(cycle, 2 - (mode != S36_DIRECT));
-    return (struct s36_operand){mode, (uint16_t)(cycle->msp->index[mode] + offset)};
+    if (__builtin_expect(mode == S36_DIRECT, 1))
+        return (struct s36_operand){mode, take(cycle, 2)};
+    return (struct s36_operand){mode, (uint16_t)(cycle->msp->index[mode] + take(cycle, 1))};
 }
 
 /* Near the end of a page, only the instruction's own bytes may be touched. */
-static enum s36_stop fetch_by_bytes(struct s36_msp *msp, uint16_t address, uint64_t *bytes)
+S36_APART enum s36_stop fetch_by_bytes(struct s36_msp *msp, uint16_t address, uint64_t *bytes)
 {
     unsigned length = 1;
 
@@ -67,43 +71,42 @@ S36_INLINE enum s36_stop fetch(struct cycle *cycle)
     return stop;
 }
 
-S36_INLINE enum s36_stop zoned(struct cycle *cycle, struct s36_operand first,
-                               struct s36_operand second)
+S36_APART enum s36_stop zoned(struct s36_msp *msp, unsigned operation, unsigned q,
+                              struct s36_operand first, struct s36_operand second)
 {
-    unsigned from_length = (cycle->q & 0xF) + 1, length = from_length + (cycle->q >> 4);
+    unsigned from_length = (q & 0xF) + 1, length = from_length + (q >> 4);
     struct s36_field to, from;
     enum s36_stop stop;
 
-    if ((stop = s36_locate(cycle->msp, &from, second, from_length, false)) ||
-        (stop = s36_locate(cycle->msp, &to, first, length, true)))
+    if ((stop = s36_locate(msp, &from, second, from_length, false)) ||
+        (stop = s36_locate(msp, &to, first, length, true)))
         return stop;
-    if (cycle->operation == S36_ZAZ)
-        s36_add_zoned(cycle->msp, S36_ZAZ, &to, length, &from, from_length);
+    if (operation == S36_ZAZ)
+        s36_add_zoned(msp, S36_ZAZ, &to, length, &from, from_length);
     else
-        s36_add_zoned(cycle->msp, cycle->operation, &to, length, &from, from_length);
-    cycle->msp->arr = first.address;
+        s36_add_zoned(msp, operation, &to, length, &from, from_length);
+    msp->arr = first.address;
     return S36_RUNNING;
 }
 
 /* MVX, ED and ITC, whose second operand is one byte, or as long as the edit word needs. */
-S36_INLINE enum s36_stop editing(struct cycle *cycle, struct s36_operand first,
-                                 struct s36_operand second)
+S36_APART enum s36_stop editing(struct s36_msp *msp, unsigned operation, unsigned q,
+                                struct s36_operand first, struct s36_operand second)
 {
-    struct s36_msp *msp = cycle->msp;
-    unsigned length = cycle->operation == S36_MVX ? 1 : cycle->q + 1, leftmost = first.address;
+    unsigned length = operation == S36_MVX ? 1 : q + 1, leftmost = first.address;
     struct s36_field to, from;
     enum s36_stop stop;
 
-    if (cycle->operation == S36_ITC)
-        first.address = (uint16_t)(leftmost + cycle->q);
+    if (operation == S36_ITC)
+        first.address = (uint16_t)(leftmost + q);
     if ((stop = s36_locate(msp, &to, first, length, true)))
         return stop;
-    unsigned from_length = cycle->operation == S36_ED ? s36_count_selectors(&to, length) : 1;
+    unsigned from_length = operation == S36_ED ? s36_count_selectors(&to, length) : 1;
     if ((stop = s36_locate(msp, &from, second, from_length, false)))
         return stop;
-    if (cycle->operation == S36_MVX)
-        s36_move_hexadecimal(to.right, *from.right, cycle->q);
-    else if (cycle->operation == S36_ED)
+    if (operation == S36_MVX)
+        s36_move_hexadecimal(to.right, *from.right, q);
+    else if (operation == S36_ED)
         s36_edit(msp, &to, length, &from);
     else
         msp->arr = leftmost + s36_insert_and_test(&to, length, *from.right);
@@ -120,9 +123,9 @@ S36_INLINE enum s36_stop two_operands(struct cycle *cycle, struct s36_operand fi
 
     if (operation < S36_MVC) {
         if (operation == S36_AZ || operation == S36_SZ || operation == S36_ZAZ)
-            return zoned(cycle, first, second);
+            return zoned(msp, operation, cycle->q, first, second);
         if (operation == S36_MVX || operation >= S36_ED)
-            return editing(cycle, first, second);
+            return editing(msp, operation, cycle->q, first, second);
         return S36_CHECK_OPERATION;
     }
     if ((stop = s36_locate(msp, &from, second, length, false)) ||
@@ -144,6 +147,20 @@ S36_INLINE bool selects_index(unsigned q)
     return q == S36_SELECT_XR1 || q == S36_SELECT_XR2;
 }
 
+/* The IAR may be among them, and it then reads as the address of the next instruction. */
+S36_INLINE enum s36_stop with_any_register(struct cycle *cycle, struct s36_operand operand,
+                                           s36_register_instruction *instruction)
+{
+    struct s36_msp *msp = cycle->msp;
+    uint16_t start = msp->iar;
+
+    msp->iar = cycle->iar;
+    enum s36_stop stop = instruction(msp, cycle->operation, cycle->q, operand);
+    cycle->iar = msp->iar;
+    msp->iar = start;
+    return stop;
+}
+
 S36_INLINE enum s36_stop with_register(struct cycle *cycle, struct s36_operand operand)
 {
     struct s36_msp *msp = cycle->msp;
@@ -158,6 +175,14 @@ S36_INLINE enum s36_stop with_register(struct cycle *cycle, struct s36_operand o
         *s36_byte(&field, 1) = value >> 8;
         return S36_RUNNING;
     }
+    if (cycle->operation == S36_A && selects_index(cycle->q)) {
+        if ((stop = s36_locate(msp, &field, operand, 2, false)))
+            return stop;
+        unsigned sum = msp->index[cycle->q] + (*s36_byte(&field, 1) << 8 | *field.right);
+        msp->index[cycle->q] = sum;
+        s36_set_sum(msp, !(uint16_t)sum, sum >> 16);
+        return S36_RUNNING;
+    }
     if (cycle->operation == S36_L && (selects_index(cycle->q) || cycle->q == S36_SELECT_IAR)) {
         if ((stop = s36_locate(msp, &field, operand, 2, false)))
             return stop;
@@ -168,10 +193,7 @@ S36_INLINE enum s36_stop with_register(struct cycle *cycle, struct s36_operand o
             msp->index[cycle->q] = value;
         return S36_RUNNING;
     }
-    msp->iar = cycle->iar;
-    stop = s36_register_operation(msp, cycle->operation, cycle->q, operand);
-    cycle->iar = msp->iar;
-    return stop;
+    return with_any_register(cycle, operand, s36_register_operation);
 }
 
 S36_INLINE enum s36_stop one_operand(struct cycle *cycle, struct s36_operand operand)
@@ -209,7 +231,7 @@ S36_INLINE enum s36_stop one_operand(struct cycle *cycle, struct s36_operand ope
         s36_set_comparison(msp, *byte - (int)q);
         break;
     case S36_SRC:
-        s36_shift_right_character(msp, &field, length, (q >> 4) + 1);
+        s36_shift_right_character(msp, field, length, (q >> 4) + 1);
         break;
     default:
         s36_set_comparison(msp, *byte - (int)q);
@@ -248,9 +270,7 @@ S36_INLINE enum s36_stop address_only(struct cycle *cycle, struct s36_operand op
     } else if (cycle->q == S36_SELECT_IAR) {
         cycle->iar = operand.address;
     } else {
-        cycle->msp->iar = cycle->iar;
-        stop = s36_load_address(cycle->msp, cycle->q, operand);
-        cycle->iar = cycle->msp->iar;
+        stop = with_any_register(cycle, operand, s36_load_address);
     }
     return stop;
 }
@@ -300,20 +320,22 @@ S36_INLINE enum s36_stop execute(struct cycle *cycle)
     return two_operands(cycle, first, take_operand(cycle, second_mode));
 }
 
-enum s36_stop s36_msp_run(struct s36_msp *msp, unsigned count)
+/* While an instruction is in hand the IAR in `msp` is its address, which is what a check leaves. */
+__attribute__((aligned(X86_PAGE_BYTES))) enum s36_stop s36_msp_run(struct s36_msp *msp,
+                                                                   unsigned count)
 {
     struct cycle cycle = {.msp = msp, .iar = msp->iar};
     enum s36_stop stop = S36_RUNNING;
-    unsigned left = count, start = cycle.iar;
+    unsigned left = count;
 
     while (left && !stop) {
-        start = cycle.iar = (uint16_t)cycle.iar;
-        left--;
         if (!(stop = fetch(&cycle)))
             stop = execute(&cycle);
+        if (stop >= S36_CHECK_OPERATION)
+            break;
+        msp->iar = cycle.iar = (uint16_t)cycle.iar;
+        left--;
     }
-    bool is_check = stop >= S36_CHECK_OPERATION;
-    msp->iar = is_check ? start : cycle.iar;
-    msp->instructions += count - left - is_check;
+    msp->instructions += count - left;
     return stop;
 }

@@ -105,12 +105,14 @@ enum s36_stop s36_register_operation(struct s36_msp *msp, unsigned operation, un
     return S36_RUNNING;
 }
 
-enum s36_stop s36_load_address(struct s36_msp *msp, unsigned selector, struct s36_operand operand)
+enum s36_stop s36_load_address(struct s36_msp *msp, unsigned operation, unsigned selector,
+                               struct s36_operand operand)
 {
     uint16_t spare;
     uint16_t *target = selected(msp, selector, &spare);
     enum s36_stop stop;
 
+    (void)operation;
     if (!target)
         return S36_CHECK_Q_BYTE;
     if (is_prefixed(selector) && (stop = load_prefix(msp, selector, msp->prefixes[operand.mode])))

@@ -3,10 +3,10 @@
 
 #include "emu/s36/msp/fields.h"
 
-/* L, ST, A and S with any selector. The interpreter does the commonest itself. */
-enum s36_stop s36_register_operation(struct s36_msp *msp, unsigned operation, unsigned selector,
-                                     struct s36_operand operand);
+typedef enum s36_stop s36_register_instruction(struct s36_msp *msp, unsigned operation,
+                                               unsigned selector, struct s36_operand operand);
 
-enum s36_stop s36_load_address(struct s36_msp *msp, unsigned selector, struct s36_operand operand);
+/* L, ST, A and S, and LA, with any selector. The interpreter does the commonest itself. */
+s36_register_instruction s36_register_operation, s36_load_address;
 
 enum s36_stop s36_load_pmr(struct s36_msp *msp, unsigned q, unsigned r);
