@@ -36,10 +36,12 @@ def step(states):
     return results
 
 
-def step_on_simh(states, folder):
-    """Every number has a leading 0, or simh may take it for a mnemonic."""
+def step_on_simh(states, landings, folder):
+    """Every number has a leading 0, or simh may take it for a mnemonic. It disassembles the next
+    instruction, and some crash it; so the bytes at `landings` are cleared."""
     lines = ["d LEVEL 0"]
-    for s in states:
+    for s, landing in zip(states, landings):
+        lines.append(f"d 0{landing:X} 0")
         lines += [f"d 0{address + i:X} 0{byte:X}" for address, data in s.storage.items()
                   for i, byte in enumerate(data)]
         lines += [f"d IAR0 0{s.iar:X}", f"d XR1 0{s.xr1:X}", f"d XR2 0{s.xr2:X}",

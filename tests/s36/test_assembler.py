@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-# From the listings of a period C compiler's assembler, the instruction formats, and code page 037.
+# The first seven are from period listings. The rest follow from the formats and code page 037.
 ENCODINGS = {
     "ALC 10(4,1),11(,2)": "6E030A0B", "AZ 10(6,1),11(5,2)": "66140A0B", "A 12(,2),X'45'": "B6450C",
     "ALI 14(,1),129": "7F7F0E", "SRC 3(4,1),5": "7E4303", "BC 2(,8),3": "F00302", "SVC 12,13": "F40D0C",

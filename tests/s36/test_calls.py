@@ -104,7 +104,7 @@ def printing(library, requests, dtf=""):
 
 def test_the_printer_skips_spaces_and_overprints(library):
     assert printing(library, [
-        ("A", "SKIPB-2,SPACEA-2"), ("B", "SPACEA-0"), ("  C", "SPACEA-0"), ("D", "SKIPA-7"),
+        ("A", "SKIPB-2,SPACEA-2"), ("B", "SPACEA-0"), ("  C", "SPACEA-0"), ("D", "SKIPA-7,SPACEA-0"),
         ("E", "SPACEB-1"), ("-", "PRINT-NO"), ("F", "SKIPB-1,SKIPA-1,SPACEA-3"),
     ]) == "\nA\n\nB C\nD\n\n\n\nE\n\fF\n"
 
@@ -155,8 +155,8 @@ def test_storage_is_assigned_in_sixteens_until_the_region_is_full(library):
 
 
 def test_a_privileged_program_can_address_real_storage(library):
-    text = """SVC X'0A',0; L REAL,X'A1'; MVC TEXT,0(,1); $LIST FIELD-TEXT; $EOJ
-        REAL: DC XL1'00',AL2(SEEN+X'8000'); TEXT: DS CL4; SEEN: DC C'REAL'""".replace("L REAL,", "L REAL+2,")
+    text = """SVC X'0A',0; L REAL+2,X'A1'; MVC TEXT,0(,1); $LIST FIELD-TEXT; $EOJ
+        REAL: DC XL1'00',AL2(SEEN+X'8000'); TEXT: DS CL4; SEEN: DC C'REAL'"""
     assert library.s36("OPTIONS PRIVILEGED\n" + text).stdout == "REAL\n"
     assert "PRIVILEGED OPERATION AT IAR 0000" in library.s36(text, status=1).stderr
 

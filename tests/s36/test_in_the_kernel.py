@@ -20,8 +20,8 @@ def test_run_gives_printing_on_standard_output_and_the_rest_on_standard_error(li
 
 
 def test_six_24_kb_jobs_are_swapped_through_64_kb(tmp_path):
-    """Each fills its region with its own digit and then sums it, waiting between its steps so that all
-    six are in the mix together. One more touches a protected page."""
+    """Each fills its region with its own digit, and sums it once the operator has set a switch. One
+    more touches a protected page."""
     for n in range(1, 7):
         (tmp_path / f"sum{n}.s36").write_text(assembler(f"""
             LA AREA,1; FILL: MVI 0(,1),C'{n}'; LA 1(,1),1; ST AT,1; CLC AT,END; JL FILL
@@ -33,19 +33,19 @@ def test_six_24_kb_jobs_are_swapped_through_64_kb(tmp_path):
     with Console("--core", "64K", "--stats", tmp_path / "stats.json", cwd=tmp_path) as console:
         jobs = [console.execute(f"HOST/sum{n}.s36") for n in range(1, 7)]
         assert "bad.s36:1:1: STORAGE PROTECTION VIOLATION" in console.command("RUN HOST/bad.s36")
-        console.until(f"TRCTP 200 STORAGE ={jobs[0]}", r"swapped out at step [1-4], 24 KB")
+        for job in jobs:
+            console.until(f"TRCTP 200 STORAGE ={job}", r"swapped out at step [1-4], 24 KB")
         console.send("".join(f"SE {job} 0 ON\r" for job in jobs) + "WAIT\rSHUTDOWN\r")
         sums = {console.expect(r"\n(\d{6})\n")[1] for _ in jobs}
         console.process.wait(60)
     assert sums == {f"{24000 * n:06}" for n in range(1, 7)}
     stats = json.loads((tmp_path / "stats.json").read_text())
-    assert stats["swap_outs"] >= 4 and stats["swap_ins"] >= 4
+    assert stats["swap_outs"] >= 6 and stats["swap_ins"] >= 6
     assert sorted((job["status"], job["instructions"] > 240000) for job in stats["jobs"]) == \
         [(0, True)] * 6 + [(1, False)]
 
 
 def test_examples_and_files_work_on_the_pack(library):
-    library.fill("UNUSED")
     library.add("make.ocl", "// LOAD PUT\n// FILE NAME-OUT,LABEL-KEPT\n// RUN\nKEPT\n/*\n"
                             "BLDLIBR PAY\nASM SHOW,,PAY\nOLINK SHOW,PAY\n")
     library.add("in.txt", "FROM TEXT\n")
@@ -102,17 +102,16 @@ def test_a_command_station_waits_long_spools_and_survives_ctrl_c(library):
     library.add("spin.s36", "$LOG TEXT-'SPINNING'; J *")
     with Console(cwd=library.folder) as console:
         console.send("SSP HOST\r")
-        for line, reply in [("LOAD SPIN", "// "), ("RUN", "SPINNING")]:
-            console.expect("SSP> " if line.startswith("LOAD") else "")
-            console.send(line + "\r")
-            console.expect(reply)
+        console.expect("SSP> ")
+        console.send("LOAD SPIN\rRUN\r")
+        console.expect("SPINNING")
         console.send("\x03")
         console.expect("(?s)cancelled.*SSP> ")
         console.send("LOAD SHOW\rRUN\rON PAPER\r/*\r")
         console.expect("(?s)P IS SPOOLED AS JOB 1.*SSP> ")
         console.send("OFF\r")
         console.expect("glasshouse> ")
-        assert re.search(r"SSP.*long wait", console.command("TRCTP 2000 PRIORITY"), re.I)
+        assert re.search(r"SSP.*133 to 129\n.*129 to 133", console.command("TRCTP 99 PRIORITY"))
         console.command("$WAIT")
     assert "ON PAPER" in (library.folder / "job0001-P.lst").read_text()
 

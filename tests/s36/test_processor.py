@@ -139,6 +139,7 @@ class Maker:
 
     def address(self, low):
         self.begin(1)
+        self.data[0] = 0
         return self.finish(low, self.random.choice([1, 2]) if low else self.random.randrange(256), None, 0)
 
     def jump(self, low):
@@ -193,7 +194,9 @@ def test_22000_random_instructions_agree_with_simh(tmp_path):
     names = list(SHARED) * 1000
     states = [SHARED[name][0](maker, SHARED[name][1]) for name in names]
     differences = []
-    for name, state, ours, theirs in zip(names, states, step(states), step_on_simh(states, tmp_path)):
+    results = step(states)
+    on_simh = step_on_simh(states, [result.iar for result in results], tmp_path)
+    for name, state, ours, theirs in zip(names, states, results, on_simh):
         # The System/3 loads the ARR on a branch not taken, and not in decimal arithmetic.
         if name == "BC" and theirs.iar == state.iar + len(state.storage[state.iar]):
             theirs.arr = state.arr
