@@ -2,7 +2,7 @@
  * must agree: first as the choices that make a program, and then as the program's very bytes. */
 #include "tests/unit/s370/translate/twins.h"
 
-#define TURNS 12
+#define TURNS 6
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

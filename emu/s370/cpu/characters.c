@@ -59,12 +59,6 @@ static inline uint64_t just_one(uint64_t first, uint64_t second)
     return first ^ second;
 }
 
-static inline uint64_t whole(uint64_t first, uint64_t second)
-{
-    (void)first;
-    return second;
-}
-
 static inline uint64_t numerics(uint64_t first, uint64_t second)
 {
     const uint64_t numeric_bits = 0x0F0F0F0F0F0F0F0FULL;
@@ -101,9 +95,19 @@ void s370_move_zones(struct s370_cpu *cpu, uint64_t text)
     combine(cpu, text, zones);
 }
 
+/* Where the piece that holds a byte ends, or `limit` if that is sooner. */
+static inline uint32_t piece_end(const struct s370_span *span, uint32_t index, uint32_t limit)
+{
+    return index < span->first_length && span->first_length < limit ? span->first_length : limit;
+}
+
 static __attribute__((noinline)) void move_uncached(struct s370_cpu *cpu, uint64_t text)
 {
-    combine(cpu, text, whole);
+    struct operands operands = locate_operands(cpu, text);
+    for (uint32_t done = 0, end; done < operands.length; done = end) {
+        end = piece_end(&operands.to, done, piece_end(&operands.from, done, operands.length));
+        move_bytes(span_byte(&operands.to, done), span_byte(&operands.from, done), end - done);
+    }
 }
 
 void s370_move_characters(struct s370_cpu *cpu, uint64_t text)

@@ -14,6 +14,7 @@
 
 #define S370_ADDRESS_MASK (S370_STORAGE_MAX - 1)
 #define S370_BLOCKS (S370_STORAGE_MAX >> S370_KEY_SHIFT)
+#define S370_LENT_MAX 16
 #define S370_NEVER UINT64_MAX
 
 /* Microseconds since 1970, never decreasing. It is read once in each s370_run(), and by the
@@ -64,7 +65,13 @@ struct s370_interruption {
 struct s370_block_cache {
     uint32_t code_address; /* the block that instructions are coming from */
     const uint8_t *code;
-    uint32_t context; /* the PSW's key and modes, under which the entries hold */
+    uint32_t context; /* the PSW's modes, under which the entries hold */
+
+    /* They hold under key 0, and under `key` but for stores into the blocks that are `lent`. */
+    uint8_t key;
+    uint32_t lent_count; /* past S370_LENT_MAX, they hold under key 0 alone */
+    uint16_t lent[S370_LENT_MAX];
+
     uint32_t filled_count;
     uint16_t filled[S370_BLOCKS];
     uint8_t *fetchable[S370_BLOCKS];

@@ -8,15 +8,24 @@
 
 #define INTERRUPTION_AREA (S370_IO_CODE + 4)
 
+/* With the entries for operands that run into the block, and out of it. */
 static void forget_reach(uint32_t *table, uint32_t block)
 {
     memset(table + 2 * block, 0, 2 * sizeof *table);
+    if (block > 0)
+        table[2 * block - 1] = 0;
 }
 
 static void forget_unwatched_stores(struct s370_block_cache *cache, uint32_t block)
 {
     cache->storable[block] = NULL;
     forget_reach(cache->reach[S370_STORE_UNWATCHED], block);
+}
+
+static void forget_stores(struct s370_block_cache *cache, uint32_t block)
+{
+    forget_reach(cache->reach[S370_STORE], block);
+    forget_unwatched_stores(cache, block);
 }
 
 void s370_purge(struct s370_cpu *cpu)
@@ -26,10 +35,10 @@ void s370_purge(struct s370_cpu *cpu)
         uint32_t block = cache->filled[i];
         cache->fetchable[block] = NULL;
         forget_reach(cache->reach[S370_FETCH], block);
-        forget_reach(cache->reach[S370_STORE], block);
-        forget_unwatched_stores(cache, block);
+        forget_stores(cache, block);
     }
     cache->filled_count = 0;
+    cache->lent_count = 0;
     drop_code(cpu);
 }
 
@@ -41,22 +50,27 @@ void s370_watch_block(struct s370_cpu *cpu, uint32_t absolute)
     cpu->storage->watched[absolute >> S370_KEY_SHIFT] = true;
     for (uint32_t i = 0; i < cache->filled_count; i++) {
         uint32_t block = cache->filled[i];
-        if (cache->fetchable[block] != cpu->storage->bytes + absolute - block_offset(absolute))
-            continue;
-        forget_unwatched_stores(cache, block);
-        if (block > 0)
-            cache->reach[S370_STORE_UNWATCHED][2 * block - 1] = 0;
+        if (cache->fetchable[block] == cpu->storage->bytes + absolute - block_offset(absolute))
+            forget_unwatched_stores(cache, block);
     }
 }
 
+/* A program and its supervisor take turns very often, and the program's entries outlast that. */
 void s370_check_cache(struct s370_cpu *cpu)
 {
     const struct s370_psw *psw = &cpu->psw;
-    uint32_t context = events_wanted(cpu) << 8 | psw->key | psw->secondary << 1;
-    context |= psw_translates(psw);
-    if (context != cpu->cache.context)
+    struct s370_block_cache *cache = &cpu->cache;
+    uint32_t context = events_wanted(cpu) << 8 | psw->secondary << 1 | psw_translates(psw);
+    if (context != cache->context)
         s370_purge(cpu);
-    cpu->cache.context = context;
+    cache->context = context;
+    if (psw->key == 0)
+        return;
+    if (psw->key != cache->key || cache->lent_count > S370_LENT_MAX)
+        s370_purge(cpu);
+    cache->key = psw->key;
+    while (cache->lent_count > 0)
+        forget_stores(cache, cache->lent[--cache->lent_count]);
 }
 
 uint32_t s370_absolute(struct s370_cpu *cpu, uint32_t real)
@@ -148,6 +162,20 @@ static void enter_reach(uint32_t *table, uint32_t block, uint32_t entry)
         own[-1] = own[-2] == entry ? entry : 0;
 }
 
+/* Notes an entry that only key 0 has a right to. */
+static void note_loan(struct s370_cpu *cpu, uint32_t block, uint32_t absolute,
+                      enum s370_access access)
+{
+    struct s370_block_cache *cache = &cpu->cache;
+    uint8_t key = cpu->storage->keys[absolute >> S370_KEY_SHIFT];
+    if (s370_key_allows(key, cache->key, access))
+        return;
+    if (cache->lent_count < S370_LENT_MAX && s370_key_allows(key, cache->key, S370_FETCH))
+        cache->lent[cache->lent_count++] = block;
+    else
+        cache->lent_count = S370_LENT_MAX + 1;
+}
+
 static void enter_block(struct s370_cpu *cpu, uint32_t address, uint8_t *byte,
                         enum s370_access access)
 {
@@ -159,6 +187,7 @@ static void enter_block(struct s370_cpu *cpu, uint32_t address, uint8_t *byte,
         s370_purge(cpu); /* the program has changed a table, and not said so */
     if (!cache->fetchable[block])
         cache->filled[cache->filled_count++] = block;
+    note_loan(cpu, block, absolute, access);
     cache->fetchable[block] = byte - block_offset(address);
     enter_reach(cache->reach[S370_FETCH], block, entry);
     if (access == S370_FETCH || (events_wanted(cpu) & S370_EVENT_STORE) ||

@@ -154,5 +154,5 @@ void s370_watch_block(struct s370_cpu *cpu, uint32_t absolute);
 bool s370_key_allows(uint8_t storage_key, uint8_t access_key, enum s370_access access);
 bool s370_low_address_protected(const struct s370_cpu *cpu, uint32_t address);
 
-/* Purges the cache if the PSW's key or modes have changed since it was filled. */
+/* Drops the entries that do not hold under the PSW's present key and modes. */
 void s370_check_cache(struct s370_cpu *cpu);

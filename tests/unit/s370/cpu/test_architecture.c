@@ -184,9 +184,32 @@ static void table_origins_have_24_bits(void **state)
                      S370_PC_TRANSLATION_SPECIFICATION);
 }
 
+/* Key 0 touches `blocks` blocks of key 2, and then key 1, which has run before, tries the last. */
+static uint16_t after_key_0(struct cpu_bench *bench, unsigned blocks, uint8_t key, const char *code)
+{
+    memset(bench->storage.keys + (0x10000 >> S370_KEY_SHIFT), key, blocks);
+    bench->cpu.gr[1] = 0x10000 - S370_KEY_BLOCK;
+    bench->cpu.gr[2] = blocks;
+    bench->cpu.gr[12] = BENCH_PROGRAM;
+    cpu_bench_store(bench, BENCH_PROGRAM + 20, code);
+    /* SPKA 16; SPKA 0; LA 1,2048(1); ST 0,0(1); BCT 2,8(12), and after it SPKA 16 */
+    return cpu_bench_exception(bench, 0, "B20A0010 B20A0000 41101800 50001000 4620C008");
+}
+
+static void a_program_gains_no_right_from_what_its_supervisor_has_touched(void **state)
+{
+    const char *store = "B20A0010 50001000 0000", *load = "B20A0010 58001000 0000";
+    for (unsigned blocks = 1; blocks < 2 * S370_LENT_MAX; blocks++) {
+        assert_int_equal(after_key_0(*state, blocks, 0x20, store), S370_PROTECTION);
+        assert_int_equal(after_key_0(*state, blocks, 0x20, load), S370_OPERATION);
+        assert_int_equal(after_key_0(*state, blocks, 0x28, load), S370_PROTECTION);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        BOTH_WAYS(a_program_gains_no_right_from_what_its_supervisor_has_touched),
         BOTH_WAYS(a_page_table_ends_where_its_length_says),
         BOTH_WAYS(a_monitor_event_stores_its_class_and_code_in_bc_mode_too),
         BOTH_WAYS(test_block_clears_and_marks_a_whole_page),
