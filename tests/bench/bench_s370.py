@@ -72,6 +72,7 @@ def compute(report, folder):
             lambda: start_up(folder), lambda: on_ours(folder, workload, rounds),
             lambda: on_ours(folder, workload, rounds // 10, "--no-translate"),
             lambda: on_hercules(folder, workload, rounds))
+        assert ours > idle, "the machine is too busy to time anything"
         ratios.append(theirs / (ours - idle))
         report.note(f"{name}: {ours - idle:.2f} s after {idle:.2f} s of start-up; Hercules, "
                     f"{theirs:.2f} s; with --no-translate, {(interpreted - idle) * 10:.1f} s, "

@@ -4,7 +4,7 @@ with each instruction translated before it first runs. The ISO has the usual thr
 import pytest
 
 # Beside these, any test with the parameter `where`. The processor's tests choose for themselves.
-ON_THE_HOST = ("test_devices_*.py", "test_ipl.py", "test_ipl_files.py")
+ON_THE_HOST = ("test_devices_*.py", "test_ipl.py", "test_ipl_files.py", "test_running.py")
 WAYS = {"interpreted": "never", "translated": "0"}
 
 

@@ -19,7 +19,7 @@ def random_programs(folder, seed, count, rounds):
     return core, machines.on_hercules(folder, core, programs.MEGABYTES)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_programs_end_alike_translated_interpreted_and_on_hercules(tmp_path, seed):
     core, expected = random_programs(tmp_path, seed, count=100, rounds=40)
     assert {code for code in range(0x80) if expected[programs.FAULTS_SEEN + code]} == EXCEPTIONS

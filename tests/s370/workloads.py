@@ -322,11 +322,11 @@ high      HEX   {}
            "".join(f"{page << 4:04X}" for page in reversed(range(16, 32))))
 
 WORKLOADS = {
-    "integer loops": Workload(INTEGERS, 2500, integers),
-    "byte loops": Workload(BYTES, 800, sieve),
+    "integer loops": Workload(INTEGERS, 5000, integers),
+    "byte loops": Workload(BYTES, 1600, sieve),
     "recursive calls": Workload(CALLS, 250, lambda rounds: words(6765 * rounds)),
     "packed decimal": Workload(DECIMAL, 1200, payroll),
     "long floating point": Workload(FLOATING, 2500, integrals),
     "a loop under DAT": Workload(
-        TRANSLATED, 1600, lambda rounds: words(rounds * sum(range(0, 2**16, 4)), rounds * 0xF004)),
+        TRANSLATED, 3200, lambda rounds: words(rounds * sum(range(0, 2**16, 4)), rounds * 0xF004)),
 }
