@@ -1,0 +1,195 @@
+/* The B1000 in the monitor, at either of its levels. At the S level a location is a code segment's
+ * number and six hexadecimal digits of bit offset, and an address is relative to the base register.
+ * At the micro level a location is a word address, and an address is absolute. */
+#include "emu/b1000/mcp/job.h"
+
+#include "emu/b1000/s_code.h"
+#include "lib/text/words.h"
+
+static bool is_at_s_level(const struct b1000_job *job)
+{
+    return job->environment_count && !job->steps_by_micros;
+}
+
+static size_t registers(void *machine, struct monitor_register *shown)
+{
+    static const enum b1000_register named[] = {REG_X,  REG_Y,  REG_T,  REG_L,  REG_FA, REG_FB, REG_BR, REG_LR,
+                                                REG_MBR, REG_A, REG_CP, REG_CA, REG_CB, REG_CC, REG_CD};
+    struct b1000_processor *processor = ((struct b1000_job *)machine)->processor;
+    size_t count = 0;
+
+    for (; count < sizeof named / sizeof named[0]; count++) {
+        shown[count] = (struct monitor_register){"", b1000_is_nibble(named[count]) ? 1 : named[count] == REG_CP ? 2 : 6,
+                                                 b1000_read_register(processor, named[count])};
+        snprintf(shown[count].name, sizeof shown->name, "%s", b1000_register_names[named[count]]);
+    }
+    shown[count++] = (struct monitor_register){"M", 4, processor->m};
+    shown[count++] = (struct monitor_register){"TAS", 6, processor->stack[processor->stack_top]};
+    for (unsigned half = 0; half < 2 * B1000_PAD_WORDS; half++, count++) {
+        shown[count] = (struct monitor_register){"", 6, processor->cells[CELL_PADS + half]};
+        snprintf(shown[count].name, sizeof shown->name, "S%u%c", half / 2, "AB"[half % 2]);
+    }
+    return count;
+}
+
+/* Between S-instructions FA is in the code. Anywhere else, the ESN has the best that is known. */
+static uint64_t location(void *machine)
+{
+    struct b1000_job *job = machine;
+    const struct b1000_environment *environment = b1000_current(job);
+    const struct b1000_dictionary *code = &environment->dictionaries[DICTIONARY_CODE];
+
+    if (!is_at_s_level(job))
+        return job->processor->a;
+    for (uint32_t index = 0; index < code->count; index++) {
+        uint32_t offset = job->processor->cells[CELL_FA] - code->links[index].address;
+        if (code->links[index].is_present && offset < code->segments[index].bits)
+            return (uint64_t)index << B1000_WORD_BITS | offset;
+    }
+    return (uint64_t)b1000_esn(job, environment, ESN_NEXT_SEGMENT, B1000_WORD_BITS) << B1000_WORD_BITS |
+           b1000_esn(job, environment, ESN_NEXT_OFFSET, B1000_WORD_BITS);
+}
+
+/* Reading an absent segment would end the job, so microcode in S-memory comes from its file. */
+static bool micro_at(struct b1000_job *job, uint64_t address, unsigned *micro)
+{
+    const struct b1000_code *interpreter = &b1000_current(job)->interpreter;
+
+    if (address < (job->environment_count ? B1000_CONTROL_WORDS : B1000_MICRO_ADDRESSES)) {
+        *micro = job->environment_count ? b1000_get(job->processor->control, address * B1000_MICRO_BITS, B1000_MICRO_BITS)
+                                        : b1000_fetch(job->processor, address);
+        return true;
+    }
+    for (const struct b1000_segment *at = interpreter->segments; at < interpreter->segments + interpreter->segment_count; at++) {
+        if (address - at->origin < at->bits / B1000_MICRO_BITS) {
+            *micro = b1000_get(at->bytes, (address - at->origin) * B1000_MICRO_BITS, B1000_MICRO_BITS);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Only SDL's S-code is known here. Any other is shown as the bits of a source line. */
+static bool describe_s_code(const struct b1000_code *code, uint64_t at, char *text, uint64_t *next)
+{
+    uint32_t offset = at & B1000_WORD_MASK, end;
+
+    if (at >> B1000_WORD_BITS >= code->segment_count)
+        return false;
+
+    const struct b1000_segment *segment = &code->segments[at >> B1000_WORD_BITS];
+    if (offset >= segment->bits)
+        return false;
+    if (words_equal(code->interpreter, SDL_INTERPRETER)) {
+        end = b1000_describe_operator(segment, offset, text, MONITOR_TEXT_SIZE);
+    } else {
+        unsigned line = b1000_code_line(code, at >> B1000_WORD_BITS, offset);
+        for (end = offset; end < segment->bits && end - offset < MONITOR_TEXT_SIZE - 1 &&
+                           b1000_code_line(code, at >> B1000_WORD_BITS, end) == line; end++)
+            text[end - offset] = (char)('0' + b1000_get(segment->bytes, end, 1));
+        text[end - offset] = '\0';
+    }
+    *next = at - offset + end;
+    return end;
+}
+
+static bool disassemble(void *machine, uint64_t at, char text[MONITOR_TEXT_SIZE], uint64_t *next)
+{
+    struct b1000_job *job = machine;
+    unsigned micro, second = 0;
+
+    if (is_at_s_level(job))
+        return describe_s_code(&b1000_current(job)->code, at, text, next);
+    if (!micro_at(job, at, &micro))
+        return false;
+    micro_at(job, at + 1, &second);
+    micro |= at == job->processor->a ? job->processor->m : 0;
+
+    int used = snprintf(text, MONITOR_TEXT_SIZE, "%04X  ", micro);
+    *next = at + b1000_disassemble(at, micro, second, text + used, MONITOR_TEXT_SIZE - used);
+    return true;
+}
+
+static unsigned source_line(void *machine, uint64_t at, const char **text)
+{
+    struct b1000_job *job = machine;
+    const struct b1000_environment *environment = b1000_current(job);
+    const struct b1000_code *code = job->environment_count ? &environment->interpreter : &environment->code;
+    unsigned line = 0;
+
+    if (is_at_s_level(job))
+        line = b1000_code_line(&environment->code, at >> B1000_WORD_BITS, at & B1000_WORD_MASK);
+    for (uint32_t index = 0; !is_at_s_level(job) && !line && index < code->segment_count; index++)
+        if (at - code->segments[index].origin < code->segments[index].bits / B1000_MICRO_BITS)
+            line = b1000_code_line(code, index, (at - code->segments[index].origin) * B1000_MICRO_BITS);
+    if (text && line && job->source && line <= job->source->count && !b1000_current_number(job) &&
+        (is_at_s_level(job) || !job->environment_count))
+        *text = job->source->lines[line - 1].characters;
+    return line;
+}
+
+static bool is_in_memory(struct b1000_job *job, uint64_t address)
+{
+    const struct b1000_environment *environment = b1000_current(job);
+
+    if (!job->environment_count || (address >= environment->base && address < environment->limit + ESN_BITS))
+        return address <= B1000_WORD_MASK;
+    for (const struct b1000_dictionary *at = environment->dictionaries; at < environment->dictionaries + DICTIONARY_KINDS; at++)
+        for (uint32_t index = 0; index < at->count; index++)
+            if (at->links[index].is_present &&
+                address - at->links[index].address < (at->segments ? at->segments[index].bits : B1000_PAGE_BITS))
+                return true;
+    return false;
+}
+
+static bool read_word(void *machine, uint64_t address, uint64_t *word)
+{
+    struct b1000_job *job = machine;
+
+    address += is_at_s_level(job) ? b1000_current(job)->base : 0;
+    if (!is_in_memory(job, address))
+        return false;
+    *word = b1000_get(job->processor->memory, address, B1000_WORD_BITS);
+    return true;
+}
+
+static void choose_level(void *machine, const char *operands, FILE *out)
+{
+    struct b1000_job *job = machine;
+
+    if (words_equal(operands, "S") || words_equal(operands, "MICRO"))
+        job->steps_by_micros = words_equal(operands, "MICRO");
+    else if (operands[0])
+        fputs("The levels are S and MICRO.\n", out);
+    fprintf(out, "A step is one %s.\n", is_at_s_level(job) ? "S-instruction" : "micro");
+}
+
+static void show_globals(void *machine, const char *operands, FILE *out)
+{
+    (void)operands;
+    b1000_show_variables(machine, b1000_current(machine), out);
+}
+
+static void show_dump(void *machine, const char *operands, FILE *out)
+{
+    (void)operands;
+    b1000_dump(machine, out);
+}
+
+static const struct monitor_command commands[] = {
+    {"LEVEL", "LEVEL S or LEVEL MICRO: work in S-instructions, or in micros", choose_level},
+    {"GLOBALS", "Show the program's global variables", show_globals},
+    {"DUMP", "Show the run structure, the files and the dictionaries", show_dump},
+    {NULL, NULL, NULL},
+};
+
+const struct monitor_machine b1000_monitor = {
+    .registers = registers,
+    .location = location,
+    .disassemble = disassemble,
+    .source_line = source_line,
+    .read = read_word,
+    .unit_digits = 6,
+    .unit_step = B1000_WORD_BITS,
+    .commands = commands,
+};

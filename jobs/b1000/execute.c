@@ -1,0 +1,119 @@
+/* B1000: the job that RUN and EX start for a MIL or SDL source, or for a code file. */
+#include "jobs/b1000/b1000.h"
+
+#include "lib/job/debug.h"
+#include "lib/text/words.h"
+
+#include <strings.h>
+
+#define BATCH_MICROS 200000 /* between looks at the clock and the signals */
+
+static struct b1000_job *running;
+
+/* A fault is microcode's reaching for S-memory that no segment has. */
+static void intercept(enum end_cause cause, int status, uintptr_t address)
+{
+    (void)address;
+    if (cause == END_FAULT)
+        b1000_end_with(running, "THE INTERPRETER REACHED OUTSIDE ITS SEGMENTS, OR STORAGE FAILED");
+    if (cause == END_DUMP) {
+        b1000_put_text(running->ppb + PPB_MESSAGE, B1000_SECTOR_BYTES, "DP-ED BY THE OPERATOR");
+        b1000_dump(running, stdout);
+    }
+    fflush(stdout);
+    svc_exit(cause == END_EXIT ? status : EXIT_ABNORMAL);
+}
+
+/* False if the operator quit. */
+static bool debug(const struct job *job)
+{
+    enum monitor_verdict verdict = MONITOR_GO_ON;
+    struct monitor *monitor = debug_attach(job, &b1000_monitor, running);
+    bool is_alive = !running->environment_count || b1000_single_step(running);
+
+    while (monitor && is_alive && (verdict = monitor_visit(monitor)) == MONITOR_GO_ON) {
+        is_alive = b1000_single_step(running);
+        fflush(stdout);
+        if (debug_is_wanted(job))
+            monitor = debug_attach(job, &b1000_monitor, running);
+    }
+    debug_detach();
+    return verdict != MONITOR_QUIT;
+}
+
+int run_program(const struct job *job, struct b1000_program *program, const char *title, int count,
+                char *const *operands)
+{
+    static _Alignas(16) char intercept_stack[64 * 1024];
+    struct b1000_host host;
+    long result = kernel_host_start(&host, job, title, program->code.kind == CODE_S_PROGRAM);
+
+    if (result < 0 || !(running = b1000_schedule(&host, &program->code, program->name)))
+        return job_refuse(job, "%s: %s", title, error_text(result < 0 ? result : ERROR_NO_STORAGE));
+    running->source = &program->source;
+    if (!b1000_apply_operands(running, count, operands))
+        return EXIT_ABNORMAL;
+    svc_intercept(intercept, intercept_stack + sizeof intercept_stack);
+    b1000_begin(running);
+    while ((!debug_is_wanted(job) || debug(job)) && b1000_continue(running, BATCH_MICROS))
+        job->page->instructions = running->processor->micros;
+    job->page->instructions = running->processor->micros;
+    svc_intercept(NULL, NULL);
+
+    int status = running->state == B1000_JOB_ENDED ? EXIT_NORMAL : EXIT_ABNORMAL;
+    b1000_job_free(running);
+    return status;
+}
+
+enum b1000_language language_of_title(const char *title)
+{
+    struct file_status file;
+
+    if (svc_file_status(title, &file) >= 0 && file.attributes.language[0])
+        return b1000_language_of(file.attributes.language);
+    return strchr(title, '.') ? b1000_language_of(title) : B1000_UNKNOWN;
+}
+
+bool read_program(const struct job *job, struct b1000_program *program, const char *title)
+{
+    FILE *file = title ? fopen(title, "r") : stdin;
+    const char *problem = file ? b1000_program_read(program, file) : job_last_error();
+
+    if (file && title)
+        fclose(file);
+    if (problem && !program->has_errors)
+        job_refuse(job, "%s: %s", program->name, problem);
+    return !problem;
+}
+
+static int b1000_main(const struct job *job)
+{
+    if (job->word_count < 2)
+        return job_refuse(job, "give the title of a MIL or SDL source, or of a code file");
+
+    const char *title = job->words[1];
+    struct b1000_program program = {job_file_name(title), language_of_title(title), .listing = stderr, .messages = stderr};
+    for (int i = 2; i < job->word_count; i++) {
+        program.lists |= words_equal(job->words[i], "LIST");
+        if (!strncasecmp(job->words[i], "AS=", strlen("AS=")))
+            program.language = b1000_language_of(job->words[i] + strlen("AS="));
+    }
+    if (!read_program(job, &program, title))
+        return EXIT_ABNORMAL;
+    return run_program(job, &program, title, job->word_count - 2, job->words + 2);
+}
+
+JOB(b1000) = {
+    .name = "B1000",
+    .version = 1,
+    .bits = JOB_REENTRANT | JOB_RELOCATABLE,
+    .machine = "B1000",
+    .extensions = ".mil .sdl ." B1000_CODE_LANGUAGE,
+    .usage = "title [LIST] [TRACE]",
+    .summary = "Runs microcode, an SDL program or a code file on a B1000",
+    .details = "RUN and EX choose this job by themselves. Try RUN EXAMPLES/B1000/hello.sdl.\n"
+               "LIST shows the code beside the source. TRACE shows each communicate and presence\n"
+               "fault, and who served it. EX title; FILE internal-name NAME title gives a file\n"
+               "another title. CO keeps a code file on the pack, and nDP dumps a running job.",
+    .header = {.entry = b1000_main, .devices = STATION_DEVICES},
+};
