@@ -48,5 +48,5 @@ bench:
 clean:
 	rm -rf build
 
-include mk/newlib.mk mk/jobs.mk mk/kernel.mk mk/iso.mk mk/host.mk mk/fuzz.mk mk/install.mk mk/lint.mk
+include mk/newlib.mk mk/jobs.mk mk/kernel.mk mk/iso.mk mk/host.mk mk/fuzz.mk mk/install.mk mk/b1000.mk mk/lint.mk
 -include $(if $(wildcard build),$(shell find build -name '*.d' -not -path 'build/newlib/*'))

@@ -13,7 +13,8 @@ int main(int count, char **words)
 
     struct b1000_compilation compilation = {&text, words[1], &diagnostics, .listing = stdout};
     diagnostics.file = words[1];
-    struct b1000_image image = strstr(words[1], ".mil") ? mil_assemble(&compilation) : sdl_compile(&compilation);
+    struct b1000_image image =
+        strstr(words[1], ".mil") ? mil_assemble(&compilation) : sdl_compile(&compilation);
     diagnostics_print(&diagnostics, stderr);
 
     FILE *out = image.bytes ? fopen(words[2], "wb") : NULL;

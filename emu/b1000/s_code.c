@@ -30,7 +30,9 @@ static uint32_t take(const struct b1000_segment *segment, uint32_t *offset, unsi
     uint32_t at = *offset;
 
     *offset += width;
-    return *offset <= segment->bits && width <= B1000_WORD_BITS ? b1000_get(segment->bytes, at, width) : 0;
+    return *offset <= segment->bits && width <= B1000_WORD_BITS
+               ? b1000_get(segment->bytes, at, width)
+               : 0;
 }
 
 uint32_t b1000_describe_operator(const struct b1000_segment *segment, uint32_t offset, char *text,
@@ -46,8 +48,10 @@ uint32_t b1000_describe_operator(const struct b1000_segment *segment, uint32_t o
         size_t used = (size_t)snprintf(text, size, "%s", form->name);
         for (unsigned i = 0; i < S_OPERANDS && form->operands[i] && used < size; i++) {
             unsigned width = form->operands[i];
-            unsigned value = take(segment, &next, width == S_NUMBER ? 4 * take(segment, &next, 3) : width);
-            used += (size_t)snprintf(text + used, size - used, width == S_TARGET ? " @%06X@" : " %u", value);
+            unsigned value =
+                take(segment, &next, width == S_NUMBER ? 4 * take(segment, &next, 3) : width);
+            used += (size_t)snprintf(text + used, size - used,
+                                     width == S_TARGET ? " @%06X@" : " %u", value);
         }
         return next <= segment->bits ? next : 0;
     }

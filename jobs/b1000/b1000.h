@@ -1,4 +1,4 @@
-/* The B1000's jobs: running a program, CO, the pseudo readers and PB. */
+/* The B1000's jobs: running a program, CO and the pseudo readers. */
 #pragma once
 
 #include "jobs/b1000/rules/program.h"
@@ -6,7 +6,8 @@
 
 /* The kernel and the system's MCP, as a B1000 job sees them. A microprogram has all of S-memory to
  * itself; an S-program has segments. Returns 0, or an error. */
-long kernel_host_start(struct b1000_host *host, const struct job *job, const char *title, bool has_segments);
+long kernel_host_start(struct b1000_host *host, const struct job *job, const char *title,
+                       bool has_segments);
 
 /* The language that the pack, or else the extension, gives a title. */
 enum b1000_language language_of_title(const char *title);

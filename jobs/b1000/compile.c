@@ -27,8 +27,9 @@ struct order {
 
 static enum disposition disposition_of(const char *word)
 {
-    static const char *const words[][2] = {
-        [TO_LIBRARY] = {"LI", "LIBRARY"}, [SAVE_AND_GO] = {"SA", "SAVE"}, [FOR_SYNTAX] = {"SY", "SYNTAX"}};
+    static const char *const words[][2] = {[TO_LIBRARY] = {"LI", "LIBRARY"},
+                                           [SAVE_AND_GO] = {"SA", "SAVE"},
+                                           [FOR_SYNTAX] = {"SY", "SYNTAX"}};
 
     for (enum disposition which = TO_LIBRARY; which <= FOR_SYNTAX; which++)
         if (words_equal(word, words[which][0]) || words_equal(word, words[which][1]))
@@ -55,7 +56,8 @@ static bool parse(const struct job *job, struct order *order)
     order->title = words[1];
     for (int i = 2; i < job->word_count; i++) {
         char *word = words[i];
-        if (words_equal(word, "FILE") && i + 3 < job->word_count && words_equal(words[i + 2], "NAME")) {
+        if (words_equal(word, "FILE") && i + 3 < job->word_count &&
+            words_equal(words[i + 2], "NAME")) {
             word = join_equation(order, words[i + 1], words[i + 3]);
             i += 3;
         }
@@ -67,10 +69,13 @@ static bool parse(const struct job *job, struct order *order)
             order->disposition = disposition_of(word);
         else if (words_equal(word, "LIST"))
             order->program.lists = true;
-        else if ((!strncasecmp(word, "FILE=", strlen("FILE=")) || words_equal(word, "TRACE")) && order->operand_count < OPERANDS_MAX)
+        else if ((!strncasecmp(word, "FILE=", strlen("FILE=")) || words_equal(word, "TRACE")) &&
+                 order->operand_count < OPERANDS_MAX)
             order->operands[order->operand_count++] = word;
-        else if (word[0] && !words_equal(word, "WITH") && !words_equal(word, "TO") && !words_equal(word, "FOR"))
-            return !job_refuse(job, "%s: not SDL, MIL, LI, SA, SY, LIST or a file equation; see HELP CO", word);
+        else if (word[0] && !words_equal(word, "WITH") && !words_equal(word, "TO") &&
+                 !words_equal(word, "FOR"))
+            return !job_refuse(
+                job, "%s: not SDL, MIL, LI, SA, SY, LIST or a file equation; see HELP CO", word);
     }
     return true;
 }
@@ -83,7 +88,8 @@ static void choose_source(struct order *order)
 
     if (!order->source && language_of_title(order->title)) {
         order->source = order->title;
-        snprintf(order->stem, sizeof order->stem, dot ? "%.*s" : "%.*s.CODE", dot ? (int)(dot - name) : (int)strlen(name), name);
+        snprintf(order->stem, sizeof order->stem, dot ? "%.*s" : "%.*s.CODE",
+                 dot ? (int)(dot - name) : (int)strlen(name), name);
         words_upper(order->stem);
         order->title = order->stem;
     }
@@ -130,13 +136,15 @@ static int compile_main(const struct job *job)
             return job_refuse(job, "%s: the code file would replace its source", order.title);
         if ((result = save(&order)) < 0)
             return job_refuse(job, "%s: %s", order.title, error_text(result));
-        printf("%s COMPILED TO LIBRARY: %zu SECTORS.\n", order.title, order.program.image.size / B1000_SECTOR_BYTES);
+        printf("%s COMPILED TO LIBRARY: %zu SECTORS.\n", order.title,
+               order.program.image.size / B1000_SECTOR_BYTES);
     } else if (order.disposition == FOR_SYNTAX) {
         printf("%s HAS NO SYNTAX ERRORS.\n", order.program.name);
     }
     if (order.disposition == TO_LIBRARY || order.disposition == FOR_SYNTAX)
         return EXIT_NORMAL;
-    return run_program(job, &order.program, order.program.name, order.operand_count, order.operands);
+    return run_program(job, &order.program, order.program.name, order.operand_count,
+                       order.operands);
 }
 
 JOB(compile) = {
@@ -146,11 +154,12 @@ JOB(compile) = {
     .machine = "B1000",
     .usage = "title [WITH] [SDL|MIL] [LI|SA|SY] [LIST] [; FILE CARDS NAME source]",
     .summary = "Compile a B1000 program",
-    .details = "LI keeps the code file under the title, SA keeps it and runs it, and SY only checks\n"
-               "it. With none of them it is run and not kept. The source is the file CARDS, which is\n"
-               "the card reader unless it is equated:\n"
-               "    CO PAY/ROLL WITH SDL LI; FILE CARDS NAME HOST/payroll.sdl\n"
-               "If the title is itself a source, its stem names the code file:\n"
-               "    CO EXAMPLES/B1000/hello.sdl LI, and then EX HELLO",
+    .details =
+        "LI keeps the code file under the title, SA keeps it and runs it, and SY only checks\n"
+        "it. With none of them it is run and not kept. The source is the file CARDS, which is\n"
+        "the card reader unless it is equated:\n"
+        "    CO PAY/ROLL WITH SDL LI; FILE CARDS NAME HOST/payroll.sdl\n"
+        "If the title is itself a source, its stem names the code file:\n"
+        "    CO EXAMPLES/B1000/hello.sdl LI, and then EX HELLO",
     .header = {.entry = compile_main, .devices = STATION_DEVICES},
 };

@@ -92,7 +92,8 @@ static int b1000_main(const struct job *job)
         return job_refuse(job, "give the title of a MIL or SDL source, or of a code file");
 
     const char *title = job->words[1];
-    struct b1000_program program = {job_file_name(title), language_of_title(title), .listing = stderr, .messages = stderr};
+    struct b1000_program program = {job_file_name(title), language_of_title(title),
+                                    .listing = stderr, .messages = stderr};
     for (int i = 2; i < job->word_count; i++) {
         program.lists |= words_equal(job->words[i], "LIST");
         if (!strncasecmp(job->words[i], "AS=", strlen("AS=")))

@@ -165,11 +165,13 @@ static const char *load(void *context, const char *title, struct b1000_code *cod
     return b1000_find_code(((struct context *)context)->title, title, code, stderr);
 }
 
-long kernel_host_start(struct b1000_host *host, const struct job *job, const char *title, bool has_segments)
+long kernel_host_start(struct b1000_host *host, const struct job *job, const char *title,
+                       bool has_segments)
 {
     static struct context context;
     struct job_status status = {0};
-    long memory = has_segments ? svc_window(B1000_MEMORY_BYTES) : svc_area(AREA_PAGED, B1000_MEMORY_BYTES + PAGE_BYTES);
+    long memory = has_segments ? svc_window(B1000_MEMORY_BYTES)
+                               : svc_area(AREA_PAGED, B1000_MEMORY_BYTES + PAGE_BYTES);
 
     context.job = job;
     context.title = title;
@@ -177,7 +179,8 @@ long kernel_host_start(struct b1000_host *host, const struct job *job, const cha
     *host = (struct b1000_host){
         .context = &context,
         .storage = {(uint8_t *)memory, define, present, moved, is_wanted, safe_point},
-        .files = {open_file, label, discard, remove_file, open_queue, queue_bytes, is_heard, close_queue},
+        .files = {open_file, label, discard, remove_file, open_queue, queue_bytes, is_heard,
+                  close_queue},
         .odt = {operator_display, operator_accept, operator_wait, operator_zip},
         .wait = wait_for,
         .monotonic = monotonic,

@@ -15,8 +15,8 @@ struct mil_symbol {
     enum mil_symbol_kind kind;
     uint32_t value; /* a label's is in bits, as A holds it */
     uint32_t length;
-    unsigned defined_in; /* the pass */
-    bool is_target;      /* something branches to it */
+    unsigned defined_in;        /* the pass */
+    bool is_target;             /* something branches to it */
     unsigned points, points_in; /* how many point labels of this name the pass has met */
 };
 

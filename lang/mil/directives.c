@@ -25,7 +25,8 @@ void mil_end_segment(struct mil_assembler *mil)
                       LIBRARY_BITS / B1000_MICRO_BITS);
     if (mil->code.kind == CODE_INTERPRETER && mil->segments.count == 1 &&
         (segment->origin || segment->bits.count > B1000_CONTROL_WORDS * B1000_MICRO_BITS))
-        b1000_give_up(&mil->source, "an interpreter's first segment is at 0, with %u micros at most",
+        b1000_give_up(&mil->source,
+                      "an interpreter's first segment is at 0, with %u micros at most",
                       B1000_CONTROL_WORDS);
 }
 
@@ -49,10 +50,10 @@ static void segment(struct mil_assembler *mil, unsigned variant)
         B1000_APPEND(source, mil->segments, (struct mil_segment){0});
     }
     mil_segment(mil)->origin = origin;
-    mil_segment(mil)->symbol = mil_define(
-        mil, &name, MIL_CONSTANT,
-        mil->code.kind == CODE_MICROPROGRAM ? B1000_MICROCODE_LIBRARY + mil->library_bits
-                                            : mil->segments.count - 1);
+    mil_segment(mil)->symbol =
+        mil_define(mil, &name, MIL_CONSTANT,
+                   mil->code.kind == CODE_MICROPROGRAM ? B1000_MICROCODE_LIBRARY + mil->library_bits
+                                                       : mil->segments.count - 1);
 }
 
 /* LOAD-MSMA START|STOP bracketed what a cassette was to load. Here everything is loaded. */

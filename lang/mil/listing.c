@@ -24,7 +24,8 @@ static uint32_t list_row(const struct mil_assembler *mil, const struct mil_segme
                  (unsigned)b1000_get(bytes, at, width));
         return at + width;
     }
-    int used = snprintf(row, CODE_COLUMNS + 1, "%04X ", (unsigned)(segment->origin + at / B1000_MICRO_BITS));
+    int used = snprintf(row, CODE_COLUMNS + 1, "%04X ",
+                        (unsigned)(segment->origin + at / B1000_MICRO_BITS));
     for (int words = 0; words < 2 && at < end; words++, at += B1000_MICRO_BITS)
         used += snprintf(row + used, (size_t)(CODE_COLUMNS + 1 - used), " %04X",
                          (unsigned)b1000_get(bytes, at, B1000_MICRO_BITS));

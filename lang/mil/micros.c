@@ -31,7 +31,8 @@ void mil_emit(struct mil_assembler *mil, unsigned micro)
 
 void mil_emit_skip(struct mil_assembler *mil, struct mil_condition condition)
 {
-    mil_emit(mil, MICRO_SKIP | mil_nibble_field(condition.nibble) | condition.test << 4 | condition.mask);
+    mil_emit(mil, MICRO_SKIP | mil_nibble_field(condition.nibble) | condition.test << 4 |
+                      condition.mask);
 }
 
 void mil_emit_branch(struct mil_assembler *mil, enum b1000_micro kind, uint32_t target)
@@ -102,7 +103,8 @@ static void literal(struct mil_assembler *mil, unsigned variant)
     }
     if (to % 4 != 2)
         b1000_fail(source, &name, "a literal cannot go straight to %s", name.name->text);
-    site->is_long = value > 0xFF || (mil->mentions_symbol && (site->is_long || mil->makes_all_long));
+    site->is_long =
+        value > 0xFF || (mil->mentions_symbol && (site->is_long || mil->makes_all_long));
     if (site->is_long && mil->follows_skip && mil->is_final)
         b1000_fail(source, &start, "this literal takes two words, and a skip passes over only one");
     mil_emit(mil, site->is_long ? MICRO_LONG_LITERAL | to / 4 << 8 | value >> B1000_MICRO_BITS
@@ -141,11 +143,14 @@ static void manipulate(struct mil_assembler *mil, unsigned operation)
     if (operand.is_bit) {
         operation = NIBBLE_OR;
     } else {
-        b1000_expect(source, operation == NIBBLE_SET ? "TO" : operation < NIBBLE_INC ? "WITH" : "BY");
+        b1000_expect(source, operation == NIBBLE_SET  ? "TO"
+                             : operation < NIBBLE_INC ? "WITH"
+                                                      : "BY");
         operand.mask = mil_number(mil, 0, 15);
         operation += operation >= NIBBLE_INC && b1000_take(source, "TEST");
     }
-    mil_emit(mil, MICRO_MANIPULATE | mil_nibble_field(operand.nibble) | operation << 4 | operand.mask);
+    mil_emit(mil,
+             MICRO_MANIPULATE | mil_nibble_field(operand.nibble) | operation << 4 | operand.mask);
 }
 
 /* RESET r(i) */
@@ -257,7 +262,8 @@ static void shift(struct mil_assembler *mil, unsigned rotates)
     }
     take_bits(mil);
     if (subject) {
-        mil_emit(mil, micros[subject] | (rotates ? SHIFT_ROTATES : 0) | (right ? SHIFT_RIGHT : 0) | places);
+        mil_emit(mil, micros[subject] | (rotates ? SHIFT_ROTATES : 0) | (right ? SHIFT_RIGHT : 0) |
+                          places);
     } else if (right && !rotates) {
         unsigned to = b1000_take(source, "TO") ? data_register(mil) : CELL_T;
         mil_emit(mil, MICRO_EXTRACT | places << 7 | to << 5 | places);
@@ -280,7 +286,8 @@ static void extract(struct mil_assembler *mil, unsigned micro)
     unsigned end = width + mil_number(mil, 0, B1000_WORD_BITS - 1);
     b1000_expect(source, ")");
     unsigned to = b1000_take(source, "TO") ? data_register(mil) : CELL_T;
-    mil_emit(mil, micro | (end > B1000_WORD_BITS ? end - B1000_WORD_BITS : end) << 7 | to << 5 | width);
+    mil_emit(mil,
+             micro | (end > B1000_WORD_BITS ? end - B1000_WORD_BITS : end) << 7 | to << 5 | width);
 }
 
 /* XCH Sa F Sb */

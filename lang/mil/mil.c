@@ -75,7 +75,8 @@ static void make_code_file(struct mil_assembler *mil)
     code->segments = b1000_allocate(&mil->source, code->segment_count * sizeof *code->segments);
     for (size_t i = 0; i < code->segment_count; i++) {
         const struct mil_segment *segment = &mil->segments.items[i];
-        code->segments[i] = (struct b1000_segment){segment->bits.bytes, segment->bits.count, segment->origin};
+        code->segments[i] =
+            (struct b1000_segment){segment->bits.bytes, segment->bits.count, segment->origin};
     }
     code->lines = mil->lines.items;
     code->line_count = mil->lines.count;

@@ -62,7 +62,8 @@ static struct mil_condition subscripted(struct mil_assembler *mil, const struct 
         if (b1000_places[part].width == 4 && b1000_places[part].cell == place.cell &&
             b1000_places[part].shift == from_right / 4 * 4)
             return bit(part, 1U << from_right % 4);
-    b1000_fail(&mil->source, name, "no micro reaches one bit of %s; move it to T or L", name->name->text);
+    b1000_fail(&mil->source, name, "no micro reaches one bit of %s; move it to T or L",
+               name->name->text);
 }
 
 /* r4 | register(i) */
@@ -119,8 +120,9 @@ static struct mil_condition comparison(struct mil_assembler *mil, enum b1000_reg
         condition = mil_negated(left == REG_FL ? bit(REG_FLCN, FLCN_NOT_ZERO)
                                                : bit(REG_XYST, left == REG_X ? XYST_X : XYST_Y));
     } else {
-        b1000_fail(source, &source->token,
-                   "the machine compares X with Y and FL with SFL, and tests each for EQL 0 or NEQ 0");
+        b1000_fail(
+            source, &source->token,
+            "the machine compares X with Y and FL with SFL, and tests each for EQL 0 or NEQ 0");
     }
     return relation % 2 ? mil_negated(condition) : condition;
 }
@@ -156,11 +158,16 @@ static struct mil_condition plain_condition(struct mil_assembler *mil)
         enum b1000_register nibble;
         unsigned mask;
     } named[] = {
-        {"INTERRUPT", REG_XYST, XYST_INTERRUPT}, {"ANY.INTERRUPT", REG_XYST, XYST_INTERRUPT},
-        {"HALT-INTERRUPT", REG_CC, CC_CONSOLE},  {"TIMER-INTERRUPT", REG_CC, CC_TIMER},
-        {"MSBX", REG_XYCN, XYCN_MSBX},           {"LSUX", REG_XYST, XYST_LSUX},
-        {"LSUY", REG_BICN, BICN_LSUY},           {"CYF", REG_BICN, BICN_CYF},
-        {"CYD", REG_BICN, BICN_CYD},             {"CYL", REG_BICN, BICN_CYL},
+        {"INTERRUPT", REG_XYST, XYST_INTERRUPT},
+        {"ANY.INTERRUPT", REG_XYST, XYST_INTERRUPT},
+        {"HALT-INTERRUPT", REG_CC, CC_CONSOLE},
+        {"TIMER-INTERRUPT", REG_CC, CC_TIMER},
+        {"MSBX", REG_XYCN, XYCN_MSBX},
+        {"LSUX", REG_XYST, XYST_LSUX},
+        {"LSUY", REG_BICN, BICN_LSUY},
+        {"CYF", REG_BICN, BICN_CYF},
+        {"CYD", REG_BICN, BICN_CYD},
+        {"CYL", REG_BICN, BICN_CYL},
     };
     struct b1000_token name = mil->source.token;
 

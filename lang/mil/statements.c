@@ -13,8 +13,9 @@ static const struct mil_statement *find(const struct mil_statement *table,
 
 static bool is_statement_word(const struct b1000_token *token)
 {
-    return find(mil_micro_statements, token) || find(mil_directives, token) || b1000_is(token, "IF") ||
-           b1000_is(token, "BEGIN") || b1000_is(token, "END") || b1000_is(token, "ELSE");
+    return find(mil_micro_statements, token) || find(mil_directives, token) ||
+           b1000_is(token, "IF") || b1000_is(token, "BEGIN") || b1000_is(token, "END") ||
+           b1000_is(token, "ELSE");
 }
 
 /* The tokens after the present one. The last of all is the end of the file. */
@@ -74,8 +75,8 @@ static void branch_if(struct mil_assembler *mil, struct mil_condition condition,
     int distance = ((int)target - (int)mil_here(mil)) / (int)B1000_MICRO_BITS - 1;
     unsigned size = (unsigned)(distance < 0 ? -distance : distance);
 
-    site->is_long |= !condition.is_bit || mil->makes_all_long ||
-                     (size > SHORT_DISTANCE_MAX && mil->pass > 1);
+    site->is_long |=
+        !condition.is_bit || mil->makes_all_long || (size > SHORT_DISTANCE_MAX && mil->pass > 1);
     if (site->is_long) {
         mil_emit_skip(mil, mil_negated(condition));
         mil_emit_branch(mil, MICRO_BRANCH, target);
@@ -83,7 +84,8 @@ static void branch_if(struct mil_assembler *mil, struct mil_condition condition,
     }
     mil->has_moved |= size > SHORT_DISTANCE_MAX;
     mil_emit(mil, (condition.test == SKIP_ALL ? MICRO_BRANCH_IF_1 : MICRO_BRANCH_IF_0) |
-                      mil_nibble_field(condition.nibble) | (unsigned)__builtin_ctz(condition.mask) << 5 |
+                      mil_nibble_field(condition.nibble) |
+                      (unsigned)__builtin_ctz(condition.mask) << 5 |
                       (distance < 0 ? TEST_BACKWARD : 0) | (size & SHORT_DISTANCE_MAX));
 }
 

@@ -83,7 +83,10 @@ uint32_t mil_target(struct mil_assembler *mil)
         return symbol->value;
     if (mil->is_final)
         b1000_fail(source, &name, "there is no label %s%s%s", is_behind || is_ahead ? "." : "",
-                   name.name->text, is_behind ? " before this" : is_ahead ? " after this" : "");
+                   name.name->text,
+                   is_behind  ? " before this"
+                   : is_ahead ? " after this"
+                              : "");
     return mil_here(mil);
 }
 

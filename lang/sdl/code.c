@@ -93,12 +93,14 @@ static void pack_segment(struct sdl_compiler *sdl, uint32_t number, struct b1000
             continue;
         }
         if (at->line != line)
-            B1000_APPEND(&sdl->source, sdl->lines, ((struct b1000_line){number, bits->count, at->line}));
+            B1000_APPEND(&sdl->source, sdl->lines,
+                         ((struct b1000_line){number, bits->count, at->line}));
         line = at->line;
         pack_instruction(sdl, bits, at);
         if (bits->count > B1000_SEGMENT_BITS_MAX) {
             sdl->source.token.line = line;
-            b1000_give_up(&sdl->source, "a segment may have %u bits at most; use SEGMENT", B1000_SEGMENT_BITS_MAX);
+            b1000_give_up(&sdl->source, "a segment may have %u bits at most; use SEGMENT",
+                          B1000_SEGMENT_BITS_MAX);
         }
     }
     sdl->code.segments[number] = (struct b1000_segment){bits->bytes, bits->count, 0};
@@ -136,7 +138,8 @@ void sdl_list(const struct sdl_compiler *sdl, FILE *out)
             if (line < end && line->segment == number && line->offset == at) {
                 fprintf(out, "%5u  ", (unsigned)line->line);
                 if (line->line <= text->count)
-                    printer_put_latin1(out, text->lines[line->line - 1].characters, text->lines[line->line - 1].length);
+                    printer_put_latin1(out, text->lines[line->line - 1].characters,
+                                       text->lines[line->line - 1].length);
                 fputc('\n', out);
                 line++;
             }

@@ -49,7 +49,7 @@ struct sdl_symbol {
     struct sdl_symbol *next;   /* in its scope, record or parameter list */
     struct sdl_type type;      /* of a procedure, its result's; no bits if it has none */
     unsigned level;
-    uint32_t address; /* in its frame or record; a file's number */
+    uint32_t address;       /* in its frame or record; a file's number */
     uint32_t count, stride; /* of an array; a formal one's count is SDL_VARYING */
 
     /* A reference's words in the frame are its address; its length and address if it is VARYING;
@@ -159,7 +159,8 @@ struct sdl_code sdl_shape(struct sdl_compiler *sdl, const struct sdl_symbol *arr
 struct sdl_code sdl_value(struct sdl_compiler *sdl, struct sdl_operand operand);
 struct sdl_code sdl_string(struct sdl_compiler *sdl, struct sdl_operand operand);
 struct sdl_code sdl_text(struct sdl_compiler *sdl, struct sdl_operand operand);
-struct sdl_code sdl_copy(struct sdl_compiler *sdl, struct sdl_type type, struct sdl_operand operand);
+struct sdl_code sdl_copy(struct sdl_compiler *sdl, struct sdl_type type,
+                         struct sdl_operand operand);
 struct sdl_code sdl_assign(struct sdl_compiler *sdl, struct sdl_operand target,
                            struct sdl_operand source);
 

@@ -24,7 +24,8 @@ struct sdl_symbol *sdl_declare(struct sdl_compiler *sdl, const struct b1000_toke
     struct sdl_procedure *procedure = sdl->procedure;
 
     if (hidden && (hidden->level == procedure->level || hidden->kind == SYMBOL_DEFINE))
-        b1000_fail(&sdl->source, name, "%s is already declared, in line %u", name->name->text, hidden->name.line);
+        b1000_fail(&sdl->source, name, "%s is already declared, in line %u", name->name->text,
+                   hidden->name.line);
     *symbol = (struct sdl_symbol){kind, *name, hidden, procedure->scope, .level = procedure->level};
     return name->name->meaning = procedure->scope = symbol;
 }
@@ -36,8 +37,9 @@ void sdl_close_scope(struct sdl_compiler *sdl)
         if (symbol->kind == SYMBOL_DEFINE)
             symbol->name.name->define = NULL;
         if (symbol->is_forward)
-            diagnostics_error(sdl->source.compilation->diagnostics, symbol->name.line, symbol->name.column,
-                              "%s is declared FORWARD, but has no body", symbol->name.name->text);
+            diagnostics_error(sdl->source.compilation->diagnostics, symbol->name.line,
+                              symbol->name.column, "%s is declared FORWARD, but has no body",
+                              symbol->name.name->text);
     }
 }
 
@@ -82,7 +84,8 @@ struct sdl_symbol *sdl_typed_names(struct sdl_compiler *sdl, bool is_formal)
         if (b1000_take(source, "(")) {
             if (is_formal)
                 b1000_expect(source, "*");
-            item->count = is_formal ? SDL_VARYING : sdl_constant_expression(sdl, 1, B1000_LOCAL_BITS_MAX);
+            item->count =
+                is_formal ? SDL_VARYING : sdl_constant_expression(sdl, 1, B1000_LOCAL_BITS_MAX);
             b1000_expect(source, ")");
             has_array = true;
         }
@@ -106,7 +109,8 @@ static uint64_t size_of(const struct sdl_symbol *symbol)
 static void check_size(struct sdl_compiler *sdl, uint64_t end)
 {
     if (end > B1000_LOCAL_BITS_MAX)
-        b1000_give_up(&sdl->source, "there may be %u bits of data at most, and as many PAGED", B1000_LOCAL_BITS_MAX);
+        b1000_give_up(&sdl->source, "there may be %u bits of data at most, and as many PAGED",
+                      B1000_LOCAL_BITS_MAX);
 }
 
 uint32_t sdl_reserve_global(struct sdl_compiler *sdl, uint64_t bits, bool is_blank)
@@ -133,9 +137,13 @@ uint32_t sdl_reserve(struct sdl_compiler *sdl, uint64_t bits, bool is_blank)
     procedure->frame_bits += bits;
     for (uint32_t done = 0, part; is_blank && done < bits; done += part) {
         part = bits - done < 8 * STRING_BYTES_MAX ? bits - done : 8 * STRING_BYTES_MAX;
-        struct sdl_operand target = {FORM_DIRECT, {VARIABLE_CHARACTER, part, NULL},
-                                     .level = procedure->level, .address = address + done};
-        sdl_emit(sdl, sdl_assign(sdl, target, (struct sdl_operand){FORM_DIRECT, .type.kind = VARIABLE_CHARACTER}));
+        struct sdl_operand target = {FORM_DIRECT,
+                                     {VARIABLE_CHARACTER, part, NULL},
+                                     .level = procedure->level,
+                                     .address = address + done};
+        sdl_emit(sdl,
+                 sdl_assign(sdl, target,
+                            (struct sdl_operand){FORM_DIRECT, .type.kind = VARIABLE_CHARACTER}));
     }
     return address;
 }
@@ -147,7 +155,8 @@ static void place_paged(struct sdl_compiler *sdl, struct sdl_symbol *symbol)
     uint32_t stride = 1;
 
     if (sdl->procedure->level || !symbol->count || symbol->stride > B1000_PAGE_BITS)
-        b1000_fail(&sdl->source, &symbol->name, "PAGED is for a global array, whose elements have %u bytes at most",
+        b1000_fail(&sdl->source, &symbol->name,
+                   "PAGED is for a global array, whose elements have %u bytes at most",
                    B1000_PAGE_BITS / 8);
     while (stride < symbol->stride)
         stride *= 2;
@@ -159,9 +168,11 @@ static void place_paged(struct sdl_compiler *sdl, struct sdl_symbol *symbol)
 
 static void add_to_layout_table(struct sdl_compiler *sdl, const struct sdl_symbol *symbol)
 {
-    struct b1000_variable variable = {"", symbol->type.kind, symbol->address, symbol->type.bits, symbol->count};
+    struct b1000_variable variable = {"", symbol->type.kind, symbol->address, symbol->type.bits,
+                                      symbol->count};
 
-    snprintf(variable.name, sizeof variable.name, "%.*s", B1000_VARIABLE_LENGTH, symbol->name.name->text);
+    snprintf(variable.name, sizeof variable.name, "%.*s", B1000_VARIABLE_LENGTH,
+             symbol->name.name->text);
     B1000_APPEND(&sdl->source, sdl->variables, variable);
 }
 
@@ -178,7 +189,8 @@ static void variables(struct sdl_compiler *sdl)
             if (is_paged)
                 place_paged(sdl, symbol);
             else
-                symbol->address = sdl_reserve(sdl, size_of(symbol), symbol->type.kind == VARIABLE_CHARACTER);
+                symbol->address =
+                    sdl_reserve(sdl, size_of(symbol), symbol->type.kind == VARIABLE_CHARACTER);
             if (!symbol->level)
                 add_to_layout_table(sdl, symbol);
         }
@@ -198,10 +210,12 @@ static void record(struct sdl_compiler *sdl)
             struct sdl_symbol *field = *last;
             for (const struct sdl_symbol *other = type.fields; other != field; other = other->next)
                 if (other->name.name == field->name.name)
-                    b1000_fail(&sdl->source, &field->name, "this record already has a field %s", field->name.name->text);
+                    b1000_fail(&sdl->source, &field->name, "this record already has a field %s",
+                               field->name.name->text);
             if (++count > FIELDS_MAX || type.bits + size_of(field) > SOURCE_STRING_BITS_MAX)
-                b1000_fail(&sdl->source, &field->name, "a record may have %d fields and %u bits at most",
-                           FIELDS_MAX, SOURCE_STRING_BITS_MAX);
+                b1000_fail(&sdl->source, &field->name,
+                           "a record may have %d fields and %u bits at most", FIELDS_MAX,
+                           SOURCE_STRING_BITS_MAX);
             field->address = type.bits;
             type.bits += size_of(field);
             if (field->type.kind != VARIABLE_CHARACTER)

@@ -21,8 +21,8 @@ enum precedence {
 struct infix {
     const char *word;
     enum precedence precedence;
-    struct sdl_operand (*combine)(struct sdl_compiler *sdl, unsigned variant, struct sdl_operand left,
-                                  struct sdl_operand right);
+    struct sdl_operand (*combine)(struct sdl_compiler *sdl, unsigned variant,
+                                  struct sdl_operand left, struct sdl_operand right);
     unsigned variant;
 };
 
@@ -48,7 +48,8 @@ static struct sdl_operand arithmetic(struct sdl_compiler *sdl, unsigned which,
                                                              : first % second));
     if (left.is_constant && right.is_constant && which != S_DIVIDE && which != S_MODULO)
         return sdl_constant(sdl, &left.start, which == S_MULTIPLY ? 0 : left.constant);
-    return sdl_result(&left.start, SDL_FIXED, sdl_then(sdl, both_values(sdl, left, right), which, 0));
+    return sdl_result(&left.start, SDL_FIXED,
+                      sdl_then(sdl, both_values(sdl, left, right), which, 0));
 }
 
 /* The type that holds either of two values. */
@@ -58,7 +59,8 @@ static struct sdl_type wider(struct sdl_type first, struct sdl_type second)
 
     if (first.kind == VARIABLE_FIXED || second.kind == VARIABLE_FIXED)
         return SDL_FIXED;
-    return (struct sdl_type){VARIABLE_BIT, bits && bits < B1000_WORD_BITS ? bits : B1000_WORD_BITS, NULL};
+    return (struct sdl_type){VARIABLE_BIT, bits && bits < B1000_WORD_BITS ? bits : B1000_WORD_BITS,
+                             NULL};
 }
 
 static struct sdl_operand logical(struct sdl_compiler *sdl, unsigned which, struct sdl_operand left,
@@ -72,7 +74,8 @@ static struct sdl_code choice(struct sdl_compiler *sdl, struct sdl_code conditio
                               struct sdl_code if_true, struct sdl_code if_false)
 {
     struct sdl_label *otherwise = sdl_new_label(sdl), *end = sdl_new_label(sdl);
-    struct sdl_code code = sdl_join(sdl_then_label(sdl, condition, S_BRANCH_FALSE, otherwise), if_true);
+    struct sdl_code code =
+        sdl_join(sdl_then_label(sdl, condition, S_BRANCH_FALSE, otherwise), if_true);
 
     code = sdl_then_label(sdl, sdl_then_label(sdl, code, S_BRANCH, end), SDL_LABEL, otherwise);
     return sdl_then_label(sdl, sdl_join(code, if_false), SDL_LABEL, end);
@@ -88,12 +91,14 @@ static struct sdl_operand conditional(struct sdl_compiler *sdl, unsigned is_or,
     if (right.type.bits != 1)
         second = sdl_then(sdl, sdl_then(sdl, second, S_LITERAL, 1), S_AND, 0);
     return sdl_result(&left.start, TRUTH,
-                      is_or ? choice(sdl, first, known, second) : choice(sdl, first, second, known));
+                      is_or ? choice(sdl, first, known, second)
+                            : choice(sdl, first, second, known));
 }
 
 static bool has_sign(const struct sdl_operand *operand)
 {
-    return operand->type.kind == VARIABLE_FIXED && (!operand->is_constant || operand->constant & B1000_SIGN);
+    return operand->type.kind == VARIABLE_FIXED &&
+           (!operand->is_constant || operand->constant & B1000_SIGN);
 }
 
 static struct sdl_operand relation(struct sdl_compiler *sdl, unsigned outcomes,
@@ -124,9 +129,10 @@ static struct sdl_operand concatenation(struct sdl_compiler *sdl, unsigned which
     struct sdl_code code = is_bits ? sdl_string(sdl, left) : sdl_text(sdl, left);
 
     code = sdl_join(code, is_bits ? sdl_string(sdl, right) : sdl_text(sdl, right));
-    return sdl_result(&left.start,
-                      (struct sdl_type){is_bits ? VARIABLE_BIT : VARIABLE_CHARACTER, SDL_VARYING, NULL},
-                      sdl_then(sdl, code, which, 0));
+    return sdl_result(
+        &left.start,
+        (struct sdl_type){is_bits ? VARIABLE_BIT : VARIABLE_CHARACTER, SDL_VARYING, NULL},
+        sdl_then(sdl, code, which, 0));
 }
 
 static const struct infix infixes[] = {
@@ -170,7 +176,8 @@ static struct sdl_operand if_expression(struct sdl_compiler *sdl, const struct b
         return sdl_result(start, wider(first.type, second.type),
                           choice(sdl, condition, sdl_value(sdl, first), sdl_value(sdl, second)));
     if (first.type.kind == VARIABLE_CHARACTER || second.type.kind == VARIABLE_CHARACTER)
-        return sdl_result(start, SDL_TEXT, choice(sdl, condition, sdl_text(sdl, first), sdl_text(sdl, second)));
+        return sdl_result(start, SDL_TEXT,
+                          choice(sdl, condition, sdl_text(sdl, first), sdl_text(sdl, second)));
     return sdl_result(start, (struct sdl_type){VARIABLE_BIT, SDL_VARYING, NULL},
                       choice(sdl, condition, sdl_string(sdl, first), sdl_string(sdl, second)));
 }
@@ -184,8 +191,8 @@ static struct sdl_operand prefixed(struct sdl_compiler *sdl)
     if (b1000_take(&sdl->source, "IF"))
         return if_expression(sdl, &start);
     if (b1000_take(&sdl->source, "-") || b1000_take(&sdl->source, "+"))
-        return arithmetic(sdl, b1000_is(&start, "-") ? S_SUBTRACT : S_ADD, sdl_constant(sdl, &start, 0),
-                          binding(sdl, BINDS_SIGN));
+        return arithmetic(sdl, b1000_is(&start, "-") ? S_SUBTRACT : S_ADD,
+                          sdl_constant(sdl, &start, 0), binding(sdl, BINDS_SIGN));
     if (!b1000_take(&sdl->source, "NOT"))
         return sdl_primary(sdl);
 

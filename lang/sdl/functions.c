@@ -104,17 +104,21 @@ static struct sdl_operand clock(struct sdl_compiler *sdl, const struct b1000_tok
     struct b1000_source *source = &sdl->source;
 
     if (b1000_take(source, "(")) {
-        int chosen = form == TIME_COUNTER ? B1000_TAKE_ONE_OF(source, times) : B1000_TAKE_ONE_OF(source, dates);
+        int chosen = form == TIME_COUNTER ? B1000_TAKE_ONE_OF(source, times)
+                                          : B1000_TAKE_ONE_OF(source, dates);
         if (chosen < 0)
-            b1000_expected(source, form == TIME_COUNTER ? "COUNTER or MILITARY" : "JULIAN, MONTH, YEAR or DAY");
+            b1000_expected(source, form == TIME_COUNTER ? "COUNTER or MILITARY"
+                                                        : "JULIAN, MONTH, YEAR or DAY");
         form = (unsigned)chosen;
         b1000_expect(source, ")");
     }
     if (form == TIME_COUNTER || form == DATE_JULIAN)
         return reply(sdl, name, sdl_request(sdl, VERB_TIME, form, 0, SDL_NO_CODE, 0));
 
-    struct sdl_code room = sdl_then(sdl, sdl_then(sdl, SDL_NO_CODE, S_LITERAL, 8 * B1000_TIME_BYTES), S_ALLOCATE, 0);
-    return sdl_result(name, SDL_TEXT, sdl_then(sdl, sdl_request(sdl, VERB_TIME, form, 0, room, 2), S_REPLY, 1));
+    struct sdl_code room =
+        sdl_then(sdl, sdl_then(sdl, SDL_NO_CODE, S_LITERAL, 8 * B1000_TIME_BYTES), S_ALLOCATE, 0);
+    return sdl_result(name, SDL_TEXT,
+                      sdl_then(sdl, sdl_request(sdl, VERB_TIME, form, 0, room, 2), S_REPLY, 1));
 }
 
 /* WAIT ( event, ... ), where an event is TIME_TENTHS ( number ) or READ_OK ( file ) */

@@ -4,7 +4,8 @@
 struct sdl_operand sdl_result(const struct b1000_token *start, struct sdl_type type,
                               struct sdl_code code)
 {
-    return (struct sdl_operand){sdl_is_word(type) ? FORM_VALUE : FORM_STRING, type, code, .start = *start};
+    return (struct sdl_operand){sdl_is_word(type) ? FORM_VALUE : FORM_STRING, type, code,
+                                .start = *start};
 }
 
 struct sdl_operand sdl_constant(struct sdl_compiler *sdl, const struct b1000_token *start,
@@ -12,7 +13,8 @@ struct sdl_operand sdl_constant(struct sdl_compiler *sdl, const struct b1000_tok
 {
     value &= B1000_WORD_MASK;
 
-    struct sdl_operand operand = sdl_result(start, SDL_FIXED, sdl_then(sdl, SDL_NO_CODE, S_LITERAL, value));
+    struct sdl_operand operand =
+        sdl_result(start, SDL_FIXED, sdl_then(sdl, SDL_NO_CODE, S_LITERAL, value));
     operand.is_constant = true;
     operand.constant = value;
     return operand;
@@ -21,15 +23,20 @@ struct sdl_operand sdl_constant(struct sdl_compiler *sdl, const struct b1000_tok
 static struct sdl_code frame_word(struct sdl_compiler *sdl, const struct sdl_symbol *symbol,
                                   unsigned word)
 {
-    return sdl_value(sdl, (struct sdl_operand){FORM_DIRECT, SDL_FIXED, .level = symbol->level,
-                                               .address = symbol->address + word * B1000_WORD_BITS});
+    return sdl_value(sdl,
+                     (struct sdl_operand){FORM_DIRECT, SDL_FIXED, .level = symbol->level,
+                                          .address = symbol->address + word * B1000_WORD_BITS});
 }
 
 struct sdl_operand sdl_variable(struct sdl_compiler *sdl, const struct b1000_token *start,
                                 const struct sdl_symbol *symbol)
 {
-    struct sdl_operand operand = {FORM_DIRECT, symbol->type, .start = *start, .level = symbol->level,
-                                  .address = symbol->address, .is_variable = true,
+    struct sdl_operand operand = {FORM_DIRECT,
+                                  symbol->type,
+                                  .start = *start,
+                                  .level = symbol->level,
+                                  .address = symbol->address,
+                                  .is_variable = true,
                                   .array = symbol->count ? symbol : NULL};
 
     if (symbol->is_reference) {
@@ -54,7 +61,8 @@ struct sdl_code sdl_address(struct sdl_compiler *sdl, struct sdl_operand operand
     if (operand.form != FORM_DIRECT)
         return operand.form == FORM_STRING ? sdl_then(sdl, operand.code, S_NIP, 0) : operand.code;
     if (!operand.level || operand.level == sdl->procedure->level)
-        return sdl_then(sdl, SDL_NO_CODE, operand.level ? S_ADDRESS_LOCAL : S_LITERAL, operand.address);
+        return sdl_then(sdl, SDL_NO_CODE, operand.level ? S_ADDRESS_LOCAL : S_LITERAL,
+                        operand.address);
 
     struct sdl_code code = sdl_then(sdl, SDL_NO_CODE, S_ADDRESS_OUTER, operand.level);
     code.last->operands[1] = operand.address;
@@ -72,7 +80,8 @@ static void refuse_array(struct sdl_compiler *sdl, const struct sdl_operand *ope
 static bool is_near_word(const struct sdl_compiler *sdl, const struct sdl_operand *operand)
 {
     return operand->form == FORM_DIRECT && operand->type.bits == B1000_WORD_BITS &&
-           operand->address < B1000_PAGED && (!operand->level || operand->level == sdl->procedure->level);
+           operand->address < B1000_PAGED &&
+           (!operand->level || operand->level == sdl->procedure->level);
 }
 
 struct sdl_code sdl_value(struct sdl_compiler *sdl, struct sdl_operand operand)
@@ -81,12 +90,14 @@ struct sdl_code sdl_value(struct sdl_compiler *sdl, struct sdl_operand operand)
 
     refuse_array(sdl, &operand);
     if (bits > B1000_WORD_BITS && bits != SDL_VARYING)
-        b1000_fail(&sdl->source, &operand.start, "a value has 24 bits at most, and this has %u; use %s",
-                   (unsigned)bits, operand.type.kind == VARIABLE_CHARACTER ? "BINARY or SUBSTR" : "SUBBIT");
+        b1000_fail(&sdl->source, &operand.start,
+                   "a value has 24 bits at most, and this has %u; use %s", (unsigned)bits,
+                   operand.type.kind == VARIABLE_CHARACTER ? "BINARY or SUBSTR" : "SUBBIT");
     if (operand.form == FORM_VALUE)
         return operand.code;
     if (is_near_word(sdl, &operand))
-        return sdl_then(sdl, SDL_NO_CODE, operand.level ? S_LOAD_LOCAL : S_LOAD_GLOBAL, operand.address);
+        return sdl_then(sdl, SDL_NO_CODE, operand.level ? S_LOAD_LOCAL : S_LOAD_GLOBAL,
+                        operand.address);
     if (operand.form == FORM_STRING || !bits)
         return sdl_then(sdl, sdl_string(sdl, operand), S_FETCH, 0);
     return sdl_then(sdl, sdl_address(sdl, operand), S_LOAD, bits);
@@ -99,7 +110,8 @@ struct sdl_code sdl_string(struct sdl_compiler *sdl, struct sdl_operand operand)
         return operand.code;
     if (operand.form == FORM_VALUE)
         return sdl_then(sdl, operand.code, S_TEMPORARY, operand.type.bits);
-    return sdl_join(sdl_then(sdl, SDL_NO_CODE, S_LITERAL, operand.type.bits), sdl_address(sdl, operand));
+    return sdl_join(sdl_then(sdl, SDL_NO_CODE, S_LITERAL, operand.type.bits),
+                    sdl_address(sdl, operand));
 }
 
 /* Characters as they are, and anything else as a number in decimal. */
@@ -144,6 +156,8 @@ struct sdl_code sdl_assign(struct sdl_compiler *sdl, struct sdl_operand target,
     if (!sdl_is_word(target.type) || target.form == FORM_STRING || is_long)
         return move(sdl, sdl_string(sdl, target), target.type, source);
     if (is_near_word(sdl, &target))
-        return sdl_then(sdl, sdl_value(sdl, source), target.level ? S_STORE_LOCAL : S_STORE_GLOBAL, target.address);
-    return sdl_then(sdl, sdl_join(sdl_address(sdl, target), sdl_value(sdl, source)), S_STORE, target.type.bits);
+        return sdl_then(sdl, sdl_value(sdl, source), target.level ? S_STORE_LOCAL : S_STORE_GLOBAL,
+                        target.address);
+    return sdl_then(sdl, sdl_join(sdl_address(sdl, target), sdl_value(sdl, source)), S_STORE,
+                    target.type.bits);
 }

@@ -4,7 +4,8 @@
 static struct sdl_operand literal(struct sdl_compiler *sdl)
 {
     struct b1000_token token = b1000_advance(&sdl->source);
-    struct sdl_type type = {token.kind == TOKEN_BITS ? VARIABLE_BIT : VARIABLE_CHARACTER, token.value, NULL};
+    struct sdl_type type = {token.kind == TOKEN_BITS ? VARIABLE_BIT : VARIABLE_CHARACTER,
+                            token.value, NULL};
     struct sdl_operand operand;
 
     if (token.kind == TOKEN_NUMBER)
@@ -64,7 +65,9 @@ static struct sdl_operand field(struct sdl_compiler *sdl, struct sdl_operand ope
     const struct sdl_symbol *member = operand.type.fields;
 
     if (!member || operand.array)
-        b1000_fail(source, &operand.start, operand.array ? "this array needs a subscript before its field" : "this is not a record");
+        b1000_fail(source, &operand.start,
+                   operand.array ? "this array needs a subscript before its field"
+                                 : "this is not a record");
     if (source->token.kind != TOKEN_NAME)
         b1000_expected(source, "a field's name");
     while (member && member->name.name != source->token.name)
@@ -91,13 +94,15 @@ static struct sdl_code argument(struct sdl_compiler *sdl, const struct sdl_symbo
 
     if (formal->count) {
         if (!actual.array || !is_same_type(formal->type, actual.type))
-            b1000_fail(&sdl->source, &actual.start, "%s needs an array of the same type", formal->name.name->text);
+            b1000_fail(&sdl->source, &actual.start, "%s needs an array of the same type",
+                       formal->name.name->text);
         code = sdl_join(sdl_address(sdl, actual), sdl_shape(sdl, actual.array, false));
         return sdl_join(code, sdl_shape(sdl, actual.array, true));
     }
     if (!formal->is_reference)
         return sdl_value(sdl, actual);
-    if (formal->is_copied || !actual.is_variable || actual.array || !is_same_type(formal->type, actual.type)) {
+    if (formal->is_copied || !actual.is_variable || actual.array ||
+        !is_same_type(formal->type, actual.type)) {
         code = sdl_copy(sdl, formal->type, actual);
         return formal->type.bits == SDL_VARYING ? code : sdl_then(sdl, code, S_NIP, 0);
     }
@@ -113,7 +118,8 @@ struct sdl_code sdl_call(struct sdl_compiler *sdl, struct sdl_symbol *procedure)
     struct sdl_code code = SDL_NO_CODE;
 
     if (b1000_take(source, "(")) {
-        for (bool has_more = !b1000_is(&source->token, ")"); has_more; has_more = b1000_take(source, ",")) {
+        for (bool has_more = !b1000_is(&source->token, ")"); has_more;
+             has_more = b1000_take(source, ",")) {
             if (!formal)
                 b1000_fail(source, &source->token, "too many arguments for %s", name.name->text);
             code = sdl_join(code, argument(sdl, formal));
@@ -122,7 +128,8 @@ struct sdl_code sdl_call(struct sdl_compiler *sdl, struct sdl_symbol *procedure)
         b1000_expect(source, ")");
     }
     if (formal)
-        b1000_fail(source, &name, "%s needs an argument for %s", name.name->text, formal->name.name->text);
+        b1000_fail(source, &name, "%s needs an argument for %s", name.name->text,
+                   formal->name.name->text);
     sdl->holds_values |= !sdl_is_word(procedure->type);
     return sdl_then_label(sdl, code, S_CALL, &procedure->entry);
 }

@@ -17,7 +17,8 @@ static void head(void *context)
     if (b1000_take(source, "(")) {
         do {
             if (++count > SDL_PARAMETERS_MAX)
-                b1000_fail(source, &source->token, "a procedure may have %d parameters at most", SDL_PARAMETERS_MAX);
+                b1000_fail(source, &source->token, "a procedure may have %d parameters at most",
+                           SDL_PARAMETERS_MAX);
             struct b1000_token name = sdl_new_name(heading->sdl);
             *last = b1000_allocate(source, sizeof **last);
             (*last)->name = name;
@@ -39,12 +40,14 @@ static void formals(void *context)
 
     b1000_advance(source);
     do {
-        for (struct sdl_symbol *item = sdl_typed_names(heading->sdl, true); item; item = item->next) {
+        for (struct sdl_symbol *item = sdl_typed_names(heading->sdl, true); item;
+             item = item->next) {
             struct sdl_symbol *formal = heading->symbol->parameters;
             while (formal && (formal->name.name != item->name.name || formal->type.bits))
                 formal = formal->next;
             if (!formal)
-                b1000_fail(source, &item->name, "%s is not a parameter, or has its type already", item->name.name->text);
+                b1000_fail(source, &item->name, "%s is not a parameter, or has its type already",
+                           item->name.name->text);
             if (is_copied && item->count)
                 b1000_fail(source, &item->name, "an array is passed by reference; use FORMAL");
             formal->type = item->type;
@@ -65,13 +68,15 @@ static void read_heading(struct sdl_compiler *sdl, struct sdl_symbol *symbol)
         sdl_attempt(sdl, formals, &heading);
     for (struct sdl_symbol *formal = symbol->parameters; formal; formal = formal->next) {
         if (!formal->type.bits) {
-            diagnostics_error(sdl->source.compilation->diagnostics, formal->name.line, formal->name.column,
-                              "%s has no FORMAL or FORMAL_VALUE declaration", formal->name.name->text);
+            diagnostics_error(sdl->source.compilation->diagnostics, formal->name.line,
+                              formal->name.column, "%s has no FORMAL or FORMAL_VALUE declaration",
+                              formal->name.name->text);
             formal->type = SDL_FIXED;
         }
         unsigned words = formal->count ? 3 : formal->type.bits == SDL_VARYING ? 2 : 1;
         symbol->parameter_bits += words * B1000_WORD_BITS;
-        formal->address = symbol->parameter_bits - (formal->is_reference ? words * B1000_WORD_BITS : formal->type.bits);
+        formal->address = symbol->parameter_bits -
+                          (formal->is_reference ? words * B1000_WORD_BITS : formal->type.bits);
     }
 }
 
@@ -122,7 +127,8 @@ static void declare_parameters(void *context)
 {
     struct sdl_compiler *sdl = context;
 
-    for (const struct sdl_symbol *formal = sdl->procedure->symbol->parameters; formal; formal = formal->next) {
+    for (const struct sdl_symbol *formal = sdl->procedure->symbol->parameters; formal;
+         formal = formal->next) {
         struct sdl_symbol *variable = sdl_declare(sdl, &formal->name, SYMBOL_VARIABLE);
         variable->type = formal->type;
         variable->count = formal->count;
@@ -150,7 +156,8 @@ static void body(struct sdl_compiler *sdl, struct sdl_symbol *symbol)
     sdl->line = sdl->source.token.line;
     sdl_emit(sdl, sdl_return(sdl, false));
     enter->operands[1] = symbol->parameter_bits;
-    enter->operands[2] = (procedure.frame_bits - locals + B1000_WORD_BITS - 1) / B1000_WORD_BITS * B1000_WORD_BITS;
+    enter->operands[2] =
+        (procedure.frame_bits - locals + B1000_WORD_BITS - 1) / B1000_WORD_BITS * B1000_WORD_BITS;
     sdl->segments.items[segment].code = sdl_join(sdl->segments.items[segment].code, procedure.code);
     sdl_close_scope(sdl);
     sdl->procedure = outer;
@@ -172,7 +179,8 @@ void sdl_procedure(struct sdl_compiler *sdl, bool is_forward)
     read_heading(sdl, &heading);
     if (was_announced && !headings_agree(symbol, &heading))
         diagnostics_error(sdl->source.compilation->diagnostics, name.line, name.column,
-                          "this heading differs from the FORWARD one in line %u", symbol->name.line);
+                          "this heading differs from the FORWARD one in line %u",
+                          symbol->name.line);
     symbol->type = heading.type;
     symbol->parameters = heading.parameters;
     symbol->parameter_bits = heading.parameter_bits;

@@ -19,7 +19,14 @@ struct sdl_code sdl_request(struct sdl_compiler *sdl, enum b1000_verb verb, uint
  * MODE = TEXT|BINARY */
 static void file_attribute(struct sdl_compiler *sdl, struct b1000_fpb *fpb)
 {
-    enum attribute { DEVICE, TITLE, ACCESS, RECORDS, BUFFERS, MODE };
+    enum attribute {
+        DEVICE,
+        TITLE,
+        ACCESS,
+        RECORDS,
+        BUFFERS,
+        MODE
+    };
     static const char *const names[] = {"DEVICE", "TITLE", "ACCESS", "RECORDS", "BUFFERS", "MODE"};
     static const char *const modes[] = {"TEXT", "BINARY"};
     struct b1000_source *source = &sdl->source;
@@ -50,7 +57,8 @@ static void file_attribute(struct sdl_compiler *sdl, struct b1000_fpb *fpb)
     }
 }
 
-static void complete_fpb(struct sdl_compiler *sdl, const struct b1000_token *name, struct b1000_fpb *fpb)
+static void complete_fpb(struct sdl_compiler *sdl, const struct b1000_token *name,
+                         struct b1000_fpb *fpb)
 {
     bool prints = fpb->device == B1000_PRINTER || fpb->device == B1000_BACKUP;
 
@@ -65,7 +73,9 @@ static void complete_fpb(struct sdl_compiler *sdl, const struct b1000_token *nam
         b1000_fail(&sdl->source, name, "a message has %d bytes at most", QUEUE_RECORD_BYTES_MAX);
     for (size_t i = 0; i < sdl->files.count; i++)
         if (!strcmp(sdl->files.items[i].name, fpb->name))
-            b1000_fail(&sdl->source, name, "the names of files must differ in their first %d characters", B1000_NAME_LENGTH);
+            b1000_fail(&sdl->source, name,
+                       "the names of files must differ in their first %d characters",
+                       B1000_NAME_LENGTH);
 }
 
 /* FILE name [( attribute, ... )], ... ; */
@@ -135,8 +145,10 @@ static void finish(struct sdl_compiler *sdl, struct sdl_code request, const stru
             b1000_expected(source, branches->word);
         adverb->operands[0] |= branch->adverb;
 
-        struct sdl_code test = sdl_then(sdl, sdl_then(sdl, SDL_NO_CODE, S_REPLY, 0), S_LITERAL, branch->outcome);
-        sdl_emit(sdl, sdl_then_label(sdl, sdl_then(sdl, test, S_COMPARE, COMPARE_EQUAL), S_BRANCH_FALSE, next));
+        struct sdl_code test =
+            sdl_then(sdl, sdl_then(sdl, SDL_NO_CODE, S_REPLY, 0), S_LITERAL, branch->outcome);
+        sdl_emit(sdl, sdl_then_label(sdl, sdl_then(sdl, test, S_COMPARE, COMPARE_EQUAL),
+                                     S_BRANCH_FALSE, next));
         sdl_statement(sdl);
         sdl_emit_label(sdl, S_BRANCH, end);
         sdl_emit_label(sdl, SDL_LABEL, next);
@@ -148,22 +160,27 @@ static void finish(struct sdl_compiler *sdl, struct sdl_code request, const stru
 static void open_or_close(struct sdl_compiler *sdl, enum b1000_verb verb)
 {
     static const char *const opens[] = {"INPUT", "OUTPUT", "NEW"};
-    static const char *const closes[] = {"REEL", "RELEASE", "PURGE", "REMOVE", "CRUNCH",
-                                         "NO_REWIND", NULL, "LOCK", "IF_NOT_CLOSED"};
+    static const char *const closes[] = {"REEL",      "RELEASE", "PURGE", "REMOVE",       "CRUNCH",
+                                         "NO_REWIND", NULL,      "LOCK",  "IF_NOT_CLOSED"};
     struct b1000_source *source = &sdl->source;
     uint32_t file = sdl_file(sdl);
     unsigned adverb = 0;
 
     b1000_take(source, "WITH");
     while (!b1000_is(&source->token, ";")) {
-        int bit = verb == VERB_OPEN ? B1000_TAKE_ONE_OF(source, opens) : B1000_TAKE_ONE_OF(source, closes);
+        int bit = verb == VERB_OPEN ? B1000_TAKE_ONE_OF(source, opens)
+                                    : B1000_TAKE_ONE_OF(source, closes);
         if (bit < 0)
-            b1000_expected(source, verb == VERB_OPEN ? "INPUT, OUTPUT, NEW or ;"
-                                                     : "LOCK, RELEASE, PURGE, REMOVE, CRUNCH, NO_REWIND, IF_NOT_CLOSED or ;");
+            b1000_expected(
+                source,
+                verb == VERB_OPEN
+                    ? "INPUT, OUTPUT, NEW or ;"
+                    : "LOCK, RELEASE, PURGE, REMOVE, CRUNCH, NO_REWIND, IF_NOT_CLOSED or ;");
         adverb |= 0x800U >> bit;
         b1000_take(source, ",");
     }
-    finish(sdl, sdl_request(sdl, verb, file, adverb, SDL_NO_CODE, 0), verb == VERB_OPEN ? open_branches : no_branches);
+    finish(sdl, sdl_request(sdl, verb, file, adverb, SDL_NO_CODE, 0),
+           verb == VERB_OPEN ? open_branches : no_branches);
 }
 
 static struct sdl_code record_area(struct sdl_compiler *sdl, uint32_t file, bool is_written)
@@ -176,7 +193,8 @@ static struct sdl_code record_area(struct sdl_compiler *sdl, uint32_t file, bool
     struct sdl_operand area = is_written ? sdl_expression(sdl) : sdl_place(sdl);
     b1000_expect(&sdl->source, ")");
     if (!takes_bits && area.type.kind != VARIABLE_CHARACTER && (!is_written || area.type.fields))
-        b1000_fail(&sdl->source, &area.start, "this is not text, so %s needs MODE = BINARY", fpb->name);
+        b1000_fail(&sdl->source, &area.start, "this is not text, so %s needs MODE = BINARY",
+                   fpb->name);
     return takes_bits ? sdl_string(sdl, area) : sdl_text(sdl, area);
 }
 
@@ -189,21 +207,27 @@ static struct sdl_operand key(struct sdl_compiler *sdl)
     return operand;
 }
 
-/* READ file [[record]] ( variable ) | WRITE file [SINGLE|DOUBLE|PAGE] [[record]] [( expression )] */
+/* READ file [[record]] ( variable ) | WRITE file [SINGLE|DOUBLE|PAGE] [[record]] [( expression )]
+ */
 static void transfer(struct sdl_compiler *sdl, enum b1000_verb verb)
 {
-    static const char *const spacings[] = {[SPACING_PAGE] = "PAGE", [SPACING_SINGLE] = "SINGLE", [SPACING_DOUBLE] = "DOUBLE"};
+    static const char *const spacings[] = {
+        [SPACING_PAGE] = "PAGE", [SPACING_SINGLE] = "SINGLE", [SPACING_DOUBLE] = "DOUBLE"};
     struct b1000_source *source = &sdl->source;
     uint32_t file = sdl_file(sdl);
     int spacing = verb == VERB_WRITE ? B1000_TAKE_ONE_OF(source, spacings) : 0;
     unsigned adverb = spacing < 0 ? SPACING_SINGLE : (unsigned)spacing;
     bool is_keyed = b1000_is(&source->token, "[");
-    struct sdl_code record = is_keyed ? sdl_value(sdl, key(sdl)) : sdl_then(sdl, SDL_NO_CODE, S_LITERAL, 0);
+    struct sdl_code record =
+        is_keyed ? sdl_value(sdl, key(sdl)) : sdl_then(sdl, SDL_NO_CODE, S_LITERAL, 0);
     struct sdl_code area = verb == VERB_WRITE && b1000_is(&source->token, ";")
                                ? sdl_string(sdl, (struct sdl_operand){.form = FORM_DIRECT})
                                : record_area(sdl, file, verb == VERB_WRITE);
 
-    finish(sdl, sdl_request(sdl, verb, file, adverb | (is_keyed ? TRANSFER_KEYED : 0), sdl_join(area, record), 3), eof_branches);
+    finish(sdl,
+           sdl_request(sdl, verb, file, adverb | (is_keyed ? TRANSFER_KEYED : 0),
+                       sdl_join(area, record), 3),
+           eof_branches);
 }
 
 /* SEEK file [record] | SPACE file count */
@@ -220,9 +244,11 @@ static void find(struct sdl_compiler *sdl, enum b1000_verb verb)
 {
     uint32_t file = sdl_file(sdl);
     struct sdl_operand sought = key(sdl);
-    struct sdl_code wanted = sdl->files.items[file].is_binary ? sdl_string(sdl, sought) : sdl_text(sdl, sought);
+    struct sdl_code wanted =
+        sdl->files.items[file].is_binary ? sdl_string(sdl, sought) : sdl_text(sdl, sought);
 
-    finish(sdl, sdl_request(sdl, verb, file, 0, sdl_join(record_area(sdl, file, false), wanted), 4), find_branches);
+    finish(sdl, sdl_request(sdl, verb, file, 0, sdl_join(record_area(sdl, file, false), wanted), 4),
+           find_branches);
 }
 
 /* DISPLAY|ZIP expression | ACCEPT variable | ANSWER|ABORT [expression] | STOP | DUMP */
@@ -231,13 +257,16 @@ static void message(struct sdl_compiler *sdl, enum b1000_verb verb)
     bool is_optional = verb == VERB_ANSWER || verb == VERB_ABNORMAL_END;
     struct sdl_code code = SDL_NO_CODE;
 
-    if (verb != VERB_TERMINATE && verb != VERB_DUMP && !(is_optional && b1000_is(&sdl->source.token, ";"))) {
+    if (verb != VERB_TERMINATE && verb != VERB_DUMP &&
+        !(is_optional && b1000_is(&sdl->source.token, ";"))) {
         struct sdl_operand text = verb == VERB_ACCEPT ? sdl_place(sdl) : sdl_expression(sdl);
         if (verb == VERB_ACCEPT && text.type.kind != VARIABLE_CHARACTER)
-            b1000_fail(&sdl->source, &text.start, "ACCEPT needs a CHARACTER variable; then use BINARY");
+            b1000_fail(&sdl->source, &text.start,
+                       "ACCEPT needs a CHARACTER variable; then use BINARY");
         code = verb == VERB_ANSWER ? sdl_string(sdl, text) : sdl_text(sdl, text);
     }
-    finish(sdl, sdl_request(sdl, verb, 0, 0, code, code.first ? 2 : 0), verb == VERB_ZIP ? zip_branches : no_branches);
+    finish(sdl, sdl_request(sdl, verb, 0, 0, code, code.first ? 2 : 0),
+           verb == VERB_ZIP ? zip_branches : no_branches);
 }
 
 bool sdl_request_statement(struct sdl_compiler *sdl)

@@ -5,12 +5,13 @@
 static void reserve_words(struct b1000_source *source)
 {
     static const char *const words[] = {
-        "AND",     "AS",      "BIT",    "BUMP",         "BY",        "CAND",   "CASE",   "CAT",
-        "CHARACTER", "COR",   "DECLARE", "DECREMENT",   "DEFINE",    "DO",     "ELSE",   "END",
-        "EQL",     "EXOR",    "FILE",   "FINI",         "FIXED",     "FOREVER", "FORMAL", "FORMAL_VALUE",
-        "FORWARD", "GEQ",     "GTR",    "IF",           "LEQ",       "LSS",    "MOD",    "NEQ",
-        "NOT",     "ON",      "OR",     "PAGED",        "PROCEDURE", "RECORD", "RETURN", "SEGMENT",
-        "THEN",    "TO",      "UNDO",   "VARYING",      "WHILE"};
+        "AND",     "AS",        "BIT",          "BUMP",    "BY",        "CAND",   "CASE",
+        "CAT",     "CHARACTER", "COR",          "DECLARE", "DECREMENT", "DEFINE", "DO",
+        "ELSE",    "END",       "EQL",          "EXOR",    "FILE",      "FINI",   "FIXED",
+        "FOREVER", "FORMAL",    "FORMAL_VALUE", "FORWARD", "GEQ",       "GTR",    "IF",
+        "LEQ",     "LSS",       "MOD",          "NEQ",     "NOT",       "ON",     "OR",
+        "PAGED",   "PROCEDURE", "RECORD",       "RETURN",  "SEGMENT",   "THEN",   "TO",
+        "UNDO",    "VARYING",   "WHILE"};
 
     for (size_t i = 0; i < B1000_COUNT(words); i++)
         b1000_intern(source, words[i], strlen(words[i]))->is_reserved = true;
@@ -47,7 +48,8 @@ static void lay_out_data(struct sdl_compiler *sdl)
     uint64_t values = sdl->globals.count + margin + 8ULL * sdl->source.stack_bytes;
 
     if (values + B1000_WORD_BITS > B1000_LOCAL_BITS_MAX)
-        b1000_give_up(&sdl->source, "the data and the stack may have %u bits at most", B1000_LOCAL_BITS_MAX);
+        b1000_give_up(&sdl->source, "the data and the stack may have %u bits at most",
+                      B1000_LOCAL_BITS_MAX);
     code->local_bits = values + B1000_WORD_BITS;
     code->data = (struct b1000_segment){sdl->globals.bytes, sdl->globals.count, 0};
     code->data_segments = sdl->paged_bits / B1000_PAGE_BITS;

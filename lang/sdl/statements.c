@@ -41,7 +41,8 @@ void sdl_end(struct sdl_compiler *sdl, const struct b1000_token *opening, struct
     b1000_expect(source, ";");
 }
 
-static void branch_unless(struct sdl_compiler *sdl, struct sdl_code condition, struct sdl_label *label)
+static void branch_unless(struct sdl_compiler *sdl, struct sdl_code condition,
+                          struct sdl_label *label)
 {
     sdl_emit(sdl, condition);
     sdl_release(sdl);
@@ -94,12 +95,16 @@ static struct sdl_code counting(struct loop *loop, const struct b1000_token *nam
         if (!by.is_constant || !(step = by.constant))
             b1000_fail(&sdl->source, &by.start, "a step is a constant other than 0");
     }
-    struct sdl_code sum = sdl_then(sdl, sdl_value(sdl, sdl_variable(sdl, name, counter)), S_LITERAL, step);
-    loop->step = sdl_assign(sdl, sdl_variable(sdl, name, counter), sdl_result(name, SDL_FIXED, sdl_then(sdl, sum, S_ADD, 0)));
+    struct sdl_code sum =
+        sdl_then(sdl, sdl_value(sdl, sdl_variable(sdl, name, counter)), S_LITERAL, step);
+    loop->step = sdl_assign(sdl, sdl_variable(sdl, name, counter),
+                            sdl_result(name, SDL_FIXED, sdl_then(sdl, sum, S_ADD, 0)));
 
-    struct sdl_code test = sdl_join(sdl_value(sdl, sdl_variable(sdl, name, counter)), sdl_value(sdl, limit));
+    struct sdl_code test =
+        sdl_join(sdl_value(sdl, sdl_variable(sdl, name, counter)), sdl_value(sdl, limit));
     return sdl_then(sdl, test, S_COMPARE,
-                    COMPARE_SIGNED | COMPARE_EQUAL | (step & B1000_SIGN ? COMPARE_GREATER : COMPARE_LESS));
+                    COMPARE_SIGNED | COMPARE_EQUAL |
+                        (step & B1000_SIGN ? COMPARE_GREATER : COMPARE_LESS));
 }
 
 /* [name] [FOREVER | WHILE expression | variable counting] ; */
@@ -211,8 +216,10 @@ static struct sdl_code bump(struct sdl_compiler *sdl, enum b1000_operator which)
         old.code = sdl_then(sdl, SDL_NO_CODE, S_DUPLICATE, 0);
     }
     struct sdl_code code = sdl_value(sdl, old);
-    code = b1000_take(&sdl->source, "BY") ? sdl_join(code, sdl_value_expression(sdl)) : sdl_then(sdl, code, S_LITERAL, 1);
-    return sdl_assign(sdl, target, sdl_result(&target.start, SDL_FIXED, sdl_then(sdl, code, which, 0)));
+    code = b1000_take(&sdl->source, "BY") ? sdl_join(code, sdl_value_expression(sdl))
+                                          : sdl_then(sdl, code, S_LITERAL, 1);
+    return sdl_assign(sdl, target,
+                      sdl_result(&target.start, SDL_FIXED, sdl_then(sdl, code, which, 0)));
 }
 
 /* RETURN [expression] */
@@ -224,7 +231,9 @@ static struct sdl_code return_statement(struct sdl_compiler *sdl, const struct b
     if (!procedure)
         b1000_fail(&sdl->source, word, "this RETURN is not within a procedure; use STOP");
     if (has_expression != (procedure->type.bits != 0))
-        b1000_fail(&sdl->source, word, has_expression ? "%s has no type, so returns no value" : "%s must return a value",
+        b1000_fail(&sdl->source, word,
+                   has_expression ? "%s has no type, so returns no value"
+                                  : "%s must return a value",
                    procedure->name.name->text);
     return sdl_return(sdl, has_expression);
 }
@@ -233,7 +242,8 @@ static struct sdl_code return_statement(struct sdl_compiler *sdl, const struct b
 static struct sdl_code assignment_or_call(struct sdl_compiler *sdl)
 {
     struct b1000_source *source = &sdl->source;
-    struct sdl_symbol *symbol = source->token.kind == TOKEN_NAME ? source->token.name->meaning : NULL;
+    struct sdl_symbol *symbol =
+        source->token.kind == TOKEN_NAME ? source->token.name->meaning : NULL;
 
     if (source->token.kind != TOKEN_NAME || source->token.name->is_reserved)
         b1000_expected(source, "a statement");

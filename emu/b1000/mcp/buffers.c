@@ -1,4 +1,5 @@
-/* A disk or card file's buffers: one run of blocks, read ahead of the program and written behind. */
+/* A disk or card file's buffers: one run of blocks, read ahead of the program and written behind.
+ */
 #include "emu/b1000/mcp/job.h"
 
 #include <errno.h>
@@ -9,10 +10,12 @@ static uint32_t capacity(const struct b1000_fib *fib)
     return fib->fpb->buffers * fib->fpb->block_records;
 }
 
-void b1000_write_bytes(struct b1000_job *job, struct b1000_fib *fib, int file, const void *bytes, size_t size)
+void b1000_write_bytes(struct b1000_job *job, struct b1000_fib *fib, int file, const void *bytes,
+                       size_t size)
 {
     if (size && write(file, bytes, size) != (ssize_t)size)
-        b1000_file_fault(job, fib, "%s", fib->sender >= 0 ? "ITS READERS HAVE GONE" : strerror(errno));
+        b1000_file_fault(job, fib, "%s",
+                         fib->sender >= 0 ? "ITS READERS HAVE GONE" : strerror(errno));
 }
 
 void b1000_flush_buffers(struct b1000_job *job, struct b1000_fib *fib)
@@ -38,7 +41,8 @@ void b1000_fill_buffers(struct b1000_job *job, struct b1000_fib *fib)
 
     b1000_flush_buffers(job, fib);
     fib->first = fib->next - fib->next % fib->fpb->block_records;
-    fib->buffered = fib->records - fib->first < capacity(fib) ? fib->records - fib->first : capacity(fib);
+    fib->buffered =
+        fib->records - fib->first < capacity(fib) ? fib->records - fib->first : capacity(fib);
     if (!fib->buffered)
         return;
     if (fib->is_text)

@@ -59,7 +59,8 @@ static void await_reader(struct b1000_job *job, const struct b1000_fib *fib)
     char need[B1000_TITLE_SIZE + 32];
 
     snprintf(need, sizeof need, "NO READER FOR QUEUE %s", fib->title);
-    while (host->files.queue_bytes(host->context, fib->sender) > 0 && !host->files.is_heard(host->context, fib->sender))
+    while (host->files.queue_bytes(host->context, fib->sender) > 0 &&
+           !host->files.is_heard(host->context, fib->sender))
         if (host->odt.wait(need) < 0)
             b1000_discontinue(job, "%s", need);
 }

@@ -16,11 +16,20 @@ struct service {
 
 static void interpreter_communicate(struct b1000_job *job, uint32_t number, uint32_t address)
 {
-    static const char *const names[B1000_FAULTS] = {
-        "INTERRUPT",         "CODE",             "DATA",           "INTERPRETER",
-        "WRITE OUT OF BOUNDS", "READ OUT OF BOUNDS", "INVALID OPERATOR", "STACK OVERFLOW",
-        "INVALID SUBSCRIPT", "INVALID SUBSTRING", "DIVIDE BY ZERO", "INVALID CASE",
-        "INVALID NUMBER",    "STRING TOO LONG"};
+    static const char *const names[B1000_FAULTS] = {"INTERRUPT",
+                                                    "CODE",
+                                                    "DATA",
+                                                    "INTERPRETER",
+                                                    "WRITE OUT OF BOUNDS",
+                                                    "READ OUT OF BOUNDS",
+                                                    "INVALID OPERATOR",
+                                                    "STACK OVERFLOW",
+                                                    "INVALID SUBSCRIPT",
+                                                    "INVALID SUBSTRING",
+                                                    "DIVIDE BY ZERO",
+                                                    "INVALID CASE",
+                                                    "INVALID NUMBER",
+                                                    "STRING TOO LONG"};
 
     if (number == FAULT_INTERRUPT)
         return;
@@ -41,7 +50,8 @@ static void close_files_and_end(struct b1000_job *job)
     for (struct b1000_fib *fib = job->fibs; fib->fpb; fib++) {
         if (!fib->is_assigned)
             continue;
-        b1000_trace(job, "CLASS 3  %03X %06X %03X  MCP\n", VERB_CLOSE, (unsigned)(fib - job->fibs), adverb);
+        b1000_trace(job, "CLASS 3  %03X %06X %03X  MCP\n", VERB_CLOSE, (unsigned)(fib - job->fibs),
+                    adverb);
         b1000_close(job, fib, adverb);
     }
     job->state = B1000_JOB_ENDED;
@@ -63,9 +73,10 @@ static void dump(struct b1000_job *job, const struct b1000_request *request)
 
 static void about_the_job(struct b1000_job *job, const struct b1000_request *request)
 {
-    b1000_reply(job, request->verb == VERB_SESSION
-                         ? b1000_get(job->ppb, 8UL * PPB_SESSION, B1000_WORD_BITS)
-                         : b1000_get(job->processor->memory, job->rsn + RSN_SWITCHES, B1000_WORD_BITS));
+    b1000_reply(job,
+                request->verb == VERB_SESSION
+                    ? b1000_get(job->ppb, 8UL * PPB_SESSION, B1000_WORD_BITS)
+                    : b1000_get(job->processor->memory, job->rsn + RSN_SWITCHES, B1000_WORD_BITS));
 }
 
 static const struct service gismo_services[B1000_VERBS] = {
@@ -120,15 +131,17 @@ static void program_communicate(struct b1000_job *job, const struct b1000_reques
     const struct service *service = is_gismos ? &gismo_services[verb] : &mcp_services[verb];
 
     if (!service->serve || request->count < service->parameters)
-        b1000_discontinue(job, "INVALID COMMUNICATE: VERB %u WITH %u PARAMETERS", (unsigned)request->verb, request->count);
+        b1000_discontinue(job, "INVALID COMMUNICATE: VERB %u WITH %u PARAMETERS",
+                          (unsigned)request->verb, request->count);
 
     bool must_open = service->needs_open_file && b1000_needs_open(job, request);
     if (job->traces) {
-        b1000_trace(job, "CLASS 1  %03X %06X %03X", (unsigned)request->verb, (unsigned)request->object, (unsigned)request->adverb);
+        b1000_trace(job, "CLASS 1  %03X %06X %03X", (unsigned)request->verb,
+                    (unsigned)request->object, (unsigned)request->adverb);
         for (unsigned i = 0; i < request->count; i++)
             b1000_trace(job, " %06X", (unsigned)request->parameters[i]);
         b1000_trace(job, "  %s%s\n", must_open ? "MCP OPENS THE FILE, THEN " : "",
-is_gismos ? "GISMO" : "MCP");
+                    is_gismos ? "GISMO" : "MCP");
     }
     if (must_open)
         b1000_implied_open(job, request);

@@ -13,13 +13,17 @@ static bool is_at_s_level(const struct b1000_job *job)
 
 static size_t registers(void *machine, struct monitor_register *shown)
 {
-    static const enum b1000_register named[] = {REG_X,  REG_Y,  REG_T,  REG_L,  REG_FA, REG_FB, REG_BR, REG_LR,
-                                                REG_MBR, REG_A, REG_CP, REG_CA, REG_CB, REG_CC, REG_CD};
+    static const enum b1000_register named[] = {REG_X,  REG_Y,  REG_T,  REG_L,   REG_FA,
+                                                REG_FB, REG_BR, REG_LR, REG_MBR, REG_A,
+                                                REG_CP, REG_CA, REG_CB, REG_CC,  REG_CD};
     struct b1000_processor *processor = ((struct b1000_job *)machine)->processor;
     size_t count = 0;
 
     for (; count < sizeof named / sizeof named[0]; count++) {
-        shown[count] = (struct monitor_register){"", b1000_is_nibble(named[count]) ? 1 : named[count] == REG_CP ? 2 : 6,
+        shown[count] = (struct monitor_register){"",
+                                                 b1000_is_nibble(named[count]) ? 1
+                                                 : named[count] == REG_CP      ? 2
+                                                                               : 6,
                                                  b1000_read_register(processor, named[count])};
         snprintf(shown[count].name, sizeof shown->name, "%s", b1000_register_names[named[count]]);
     }
@@ -46,7 +50,8 @@ static uint64_t location(void *machine)
         if (code->links[index].is_present && offset < code->segments[index].bits)
             return (uint64_t)index << B1000_WORD_BITS | offset;
     }
-    return (uint64_t)b1000_esn(job, environment, ESN_NEXT_SEGMENT, B1000_WORD_BITS) << B1000_WORD_BITS |
+    return (uint64_t)b1000_esn(job, environment, ESN_NEXT_SEGMENT, B1000_WORD_BITS)
+               << B1000_WORD_BITS |
            b1000_esn(job, environment, ESN_NEXT_OFFSET, B1000_WORD_BITS);
 }
 
@@ -56,13 +61,16 @@ static bool micro_at(struct b1000_job *job, uint64_t address, unsigned *micro)
     const struct b1000_code *interpreter = &b1000_current(job)->interpreter;
 
     if (address < (job->environment_count ? B1000_CONTROL_WORDS : B1000_MICRO_ADDRESSES)) {
-        *micro = job->environment_count ? b1000_get(job->processor->control, address * B1000_MICRO_BITS, B1000_MICRO_BITS)
+        *micro = job->environment_count ? b1000_get(job->processor->control,
+                                                    address * B1000_MICRO_BITS, B1000_MICRO_BITS)
                                         : b1000_fetch(job->processor, address);
         return true;
     }
-    for (const struct b1000_segment *at = interpreter->segments; at < interpreter->segments + interpreter->segment_count; at++) {
+    for (const struct b1000_segment *at = interpreter->segments;
+         at < interpreter->segments + interpreter->segment_count; at++) {
         if (address - at->origin < at->bits / B1000_MICRO_BITS) {
-            *micro = b1000_get(at->bytes, (address - at->origin) * B1000_MICRO_BITS, B1000_MICRO_BITS);
+            *micro =
+                b1000_get(at->bytes, (address - at->origin) * B1000_MICRO_BITS, B1000_MICRO_BITS);
             return true;
         }
     }
@@ -85,7 +93,8 @@ static bool describe_s_code(const struct b1000_code *code, uint64_t at, char *te
     } else {
         unsigned line = b1000_code_line(code, at >> B1000_WORD_BITS, offset);
         for (end = offset; end < segment->bits && end - offset < MONITOR_TEXT_SIZE - 1 &&
-                           b1000_code_line(code, at >> B1000_WORD_BITS, end) == line; end++)
+                           b1000_code_line(code, at >> B1000_WORD_BITS, end) == line;
+             end++)
             text[end - offset] = (char)('0' + b1000_get(segment->bytes, end, 1));
         text[end - offset] = '\0';
     }
@@ -114,14 +123,16 @@ static unsigned source_line(void *machine, uint64_t at, const char **text)
 {
     struct b1000_job *job = machine;
     const struct b1000_environment *environment = b1000_current(job);
-    const struct b1000_code *code = job->environment_count ? &environment->interpreter : &environment->code;
+    const struct b1000_code *code =
+        job->environment_count ? &environment->interpreter : &environment->code;
     unsigned line = 0;
 
     if (is_at_s_level(job))
         line = b1000_code_line(&environment->code, at >> B1000_WORD_BITS, at & B1000_WORD_MASK);
     for (uint32_t index = 0; !is_at_s_level(job) && !line && index < code->segment_count; index++)
         if (at - code->segments[index].origin < code->segments[index].bits / B1000_MICRO_BITS)
-            line = b1000_code_line(code, index, (at - code->segments[index].origin) * B1000_MICRO_BITS);
+            line = b1000_code_line(code, index,
+                                   (at - code->segments[index].origin) * B1000_MICRO_BITS);
     if (text && line && job->source && line <= job->source->count && !b1000_current_number(job) &&
         (is_at_s_level(job) || !job->environment_count))
         *text = job->source->lines[line - 1].characters;
@@ -132,12 +143,15 @@ static bool is_in_memory(struct b1000_job *job, uint64_t address)
 {
     const struct b1000_environment *environment = b1000_current(job);
 
-    if (!job->environment_count || (address >= environment->base && address < environment->limit + ESN_BITS))
+    if (!job->environment_count ||
+        (address >= environment->base && address < environment->limit + ESN_BITS))
         return address <= B1000_WORD_MASK;
-    for (const struct b1000_dictionary *at = environment->dictionaries; at < environment->dictionaries + DICTIONARY_KINDS; at++)
+    for (const struct b1000_dictionary *at = environment->dictionaries;
+         at < environment->dictionaries + DICTIONARY_KINDS; at++)
         for (uint32_t index = 0; index < at->count; index++)
             if (at->links[index].is_present &&
-                address - at->links[index].address < (at->segments ? at->segments[index].bits : B1000_PAGE_BITS))
+                address - at->links[index].address <
+                    (at->segments ? at->segments[index].bits : B1000_PAGE_BITS))
                 return true;
     return false;
 }

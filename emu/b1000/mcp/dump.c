@@ -31,7 +31,8 @@ static void show_bits(FILE *out, const uint8_t *memory, size_t address, size_t b
     }
 }
 
-static void show_value(FILE *out, const uint8_t *memory, size_t address, const struct b1000_variable *variable)
+static void show_value(FILE *out, const uint8_t *memory, size_t address,
+                       const struct b1000_variable *variable)
 {
     size_t most = variable->type == VARIABLE_CHARACTER ? 8 * TEXT_BYTES_SHOWN : BITS_SHOWN;
     size_t bits = variable->bits < most ? variable->bits : most;
@@ -49,28 +50,34 @@ static void show_value(FILE *out, const uint8_t *memory, size_t address, const s
     fprintf(out, "%c%s", quote, bits < variable->bits ? "..." : "");
 }
 
-void b1000_show_variables(const struct b1000_job *job, const struct b1000_environment *environment, FILE *out)
+void b1000_show_variables(const struct b1000_job *job, const struct b1000_environment *environment,
+                          FILE *out)
 {
     const struct b1000_code *code = &environment->code;
 
-    for (const struct b1000_variable *at = code->variables; at < code->variables + code->variable_count; at++) {
+    for (const struct b1000_variable *at = code->variables;
+         at < code->variables + code->variable_count; at++) {
         size_t count = at->count ? at->count : 1;
         fputs("    ", out);
         printer_put_latin1(out, at->name, strlen(at->name));
         fprintf(out, at->count ? "(%u) =" : " =", (unsigned)at->count);
         if (at->address + count * at->bits > code->local_bits) {
-            fprintf(out, " PAGED, FROM DATA SEGMENT %u\n", (unsigned)(at->address & ~B1000_PAGED) / B1000_PAGE_BITS);
+            fprintf(out, " PAGED, FROM DATA SEGMENT %u\n",
+                    (unsigned)(at->address & ~B1000_PAGED) / B1000_PAGE_BITS);
             continue;
         }
         for (size_t i = 0; i < count && i < ELEMENTS_SHOWN; i++)
-            show_value(out, job->processor->memory, environment->base + at->address + i * at->bits, at);
+            show_value(out, job->processor->memory, environment->base + at->address + i * at->bits,
+                       at);
         fputs(count > ELEMENTS_SHOWN ? " ...\n" : "\n", out);
     }
 }
 
-static void show_local_data(const struct b1000_job *job, const struct b1000_environment *environment, FILE *out)
+static void show_local_data(const struct b1000_job *job,
+                            const struct b1000_environment *environment, FILE *out)
 {
-    uint32_t bits = environment->code.local_bits < DATA_BITS_SHOWN ? environment->code.local_bits : DATA_BITS_SHOWN;
+    uint32_t bits = environment->code.local_bits < DATA_BITS_SHOWN ? environment->code.local_bits
+                                                                   : DATA_BITS_SHOWN;
 
     for (uint32_t at = 0; at < bits; at += B1000_WORD_BITS) {
         if (at % ROW_BITS == 0)
@@ -82,7 +89,8 @@ static void show_local_data(const struct b1000_job *job, const struct b1000_envi
     }
 }
 
-static void show_dictionaries(const struct b1000_job *job, const struct b1000_environment *environment, FILE *out)
+static void show_dictionaries(const struct b1000_job *job,
+                              const struct b1000_environment *environment, FILE *out)
 {
     static const char *const names[] = {"CODE", "DATA", "INTERPRETER"};
 
@@ -93,7 +101,9 @@ static void show_dictionaries(const struct b1000_job *job, const struct b1000_en
             uint32_t descriptor = dictionary->address + index * DESCRIPTOR_BITS;
             fprintf(out, "    %-11s %3u ", names[kind], (unsigned)index);
             show_bits(out, job->processor->memory, descriptor, DESCRIPTOR_BITS);
-            fprintf(out, "  %-6s  %u\n", b1000_get(job->processor->memory, descriptor + DESCRIPTOR_MEDIA, 1) ? "MEMORY" : "DISK",
+            fprintf(out, "  %-6s  %u\n",
+                    b1000_get(job->processor->memory, descriptor + DESCRIPTOR_MEDIA, 1) ? "MEMORY"
+                                                                                        : "DISK",
                     (unsigned)dictionary->links[index].faults);
         }
     }
@@ -104,18 +114,23 @@ static void show_environment(const struct b1000_job *job, unsigned number, FILE 
     const struct b1000_environment *environment = &job->environments[number];
 #define ESN(field, width) (unsigned)b1000_esn(job, environment, field, width)
 
-    fprintf(out, "ENVIRONMENT %u: %s, INTERPRETER ", number, number ? environment->title : "PRIMARY");
+    fprintf(out, "ENVIRONMENT %u: %s, INTERPRETER ", number,
+            number ? environment->title : "PRIMARY");
     printer_put_latin1(out, environment->code.interpreter, strlen(environment->code.interpreter));
-    fprintf(out, ", BASE %06X, LIMIT %06X\n", (unsigned)environment->base, (unsigned)environment->limit);
-    fprintf(out, "  GAVE UP CONTROL IN LINE %u, AT SEGMENT %u, BIT %06X\n", b1000_source_line(job, environment),
-            ESN(ESN_NEXT_SEGMENT, 24), ESN(ESN_NEXT_OFFSET, 24));
-    fprintf(out, "  MESSAGE: NUMBER %u, LENGTH %u, ADDRESS %06X.  REPLY: TYPE %u, LENGTH %u, VALUE %06X\n",
-            ESN(ESN_NUMBER, 6), ESN(ESN_MESSAGE_LENGTH, 16), ESN(ESN_MESSAGE_ADDRESS, 24),
-            ESN(ESN_REPLY_TYPE, 8), ESN(ESN_REPLY_LENGTH, 16), ESN(ESN_REPLY_VALUE, 24));
+    fprintf(out, ", BASE %06X, LIMIT %06X\n", (unsigned)environment->base,
+            (unsigned)environment->limit);
+    fprintf(out, "  GAVE UP CONTROL IN LINE %u, AT SEGMENT %u, BIT %06X\n",
+            b1000_source_line(job, environment), ESN(ESN_NEXT_SEGMENT, 24),
+            ESN(ESN_NEXT_OFFSET, 24));
+    fprintf(
+        out,
+        "  MESSAGE: NUMBER %u, LENGTH %u, ADDRESS %06X.  REPLY: TYPE %u, LENGTH %u, VALUE %06X\n",
+        ESN(ESN_NUMBER, 6), ESN(ESN_MESSAGE_LENGTH, 16), ESN(ESN_MESSAGE_ADDRESS, 24),
+        ESN(ESN_REPLY_TYPE, 8), ESN(ESN_REPLY_LENGTH, 16), ESN(ESN_REPLY_VALUE, 24));
     fputs("  SAVED SCRATCHPAD", out);
     for (unsigned word = 0; word < B1000_PAD_WORDS; word++)
-        fprintf(out, "%s S%-2u %06X %06X", word % 4 ? " " : "\n   ", word, ESN(ESN_SCRATCHPAD + 48 * word, 24),
-                ESN(ESN_SCRATCHPAD + 48 * word + 24, 24));
+        fprintf(out, "%s S%-2u %06X %06X", word % 4 ? " " : "\n   ", word,
+                ESN(ESN_SCRATCHPAD + 48 * word, 24), ESN(ESN_SCRATCHPAD + 48 * word + 24, 24));
     fputc('\n', out);
     show_dictionaries(job, environment, out);
     fputs(environment->code.variable_count ? "  GLOBALS\n" : "  LOCAL DATA\n", out);
@@ -134,7 +149,8 @@ static void show_run_structure(const struct b1000_job *job, FILE *out)
     fprintf(out, ", JOB %u, PRIORITY %u, SWITCHES %06X, CURRENT ENVIRONMENT %u\n",
             (unsigned)b1000_get(memory, job->rsn + RSN_JOB_NUMBER, B1000_WORD_BITS),
             (unsigned)b1000_get(memory, job->rsn + RSN_PRIORITY, B1000_WORD_BITS),
-            (unsigned)b1000_get(memory, job->rsn + RSN_SWITCHES, B1000_WORD_BITS), b1000_current_number(job));
+            (unsigned)b1000_get(memory, job->rsn + RSN_SWITCHES, B1000_WORD_BITS),
+            b1000_current_number(job));
     for (const struct b1000_fib *fib = job->fibs; fib->fpb; fib++) {
         fprintf(out, "FILE %u: %s, %s%s%s, ", (unsigned)(fib - job->fibs), fib->fpb->name,
                 b1000_device_names[fib->fpb->device], fib->title[0] ? " " : "", fib->title);
@@ -152,9 +168,12 @@ void b1000_dump(const struct b1000_job *job, FILE *out)
 {
     const uint32_t *cells = job->processor->cells;
 
-    fprintf(out, "PROGRAM DUMP OF %s, AFTER %llu MICROS\n", job->name, (unsigned long long)job->processor->micros);
-    fprintf(out, "PPB: JOB %u, SESSION %u, PARENT %u, BEGUN ", (unsigned)b1000_get(job->ppb, 8UL * PPB_JOB_NUMBER, 24),
-            (unsigned)b1000_get(job->ppb, 8UL * PPB_SESSION, 24), (unsigned)b1000_get(job->ppb, 8UL * PPB_PARENT, 24));
+    fprintf(out, "PROGRAM DUMP OF %s, AFTER %llu MICROS\n", job->name,
+            (unsigned long long)job->processor->micros);
+    fprintf(out, "PPB: JOB %u, SESSION %u, PARENT %u, BEGUN ",
+            (unsigned)b1000_get(job->ppb, 8UL * PPB_JOB_NUMBER, 24),
+            (unsigned)b1000_get(job->ppb, 8UL * PPB_SESSION, 24),
+            (unsigned)b1000_get(job->ppb, 8UL * PPB_PARENT, 24));
     show_text(out, job->ppb, 8UL * PPB_DATE, B1000_TIME_BYTES);
     fputc(' ', out);
     show_text(out, job->ppb, 8UL * PPB_TIME, B1000_TIME_BYTES);
@@ -163,7 +182,8 @@ void b1000_dump(const struct b1000_job *job, FILE *out)
     fputs("\nREGISTERS:", out);
     for (enum b1000_register which = REG_X; which <= REG_FB; which += 4)
         if (b1000_places[which].width)
-            fprintf(out, " %s=%06X", b1000_register_names[which], (unsigned)cells[b1000_places[which].cell]);
+            fprintf(out, " %s=%06X", b1000_register_names[which],
+                    (unsigned)cells[b1000_places[which].cell]);
     fputc('\n', out);
     if (job->environment_count)
         show_run_structure(job, out);

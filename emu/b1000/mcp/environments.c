@@ -1,5 +1,5 @@
-/* The run structure nucleus and the environments. A secondary environment serves FIND: it is another
- * code file, with its own interpreter and data, that runs as part of the job that asked. */
+/* The run structure nucleus and the environments. A secondary environment serves FIND: it is
+ * another code file, with its own interpreter and data, that runs as part of the job that asked. */
 #include "emu/b1000/mcp/job.h"
 
 #include "lib/text/ebcdic.h"
@@ -57,7 +57,8 @@ unsigned b1000_source_line(const struct b1000_job *job, const struct b1000_envir
     uint32_t offset = b1000_esn(job, environment, ESN_NEXT_OFFSET, B1000_WORD_BITS);
     if (offset && b1000_esn(job, environment, ESN_CLASS, 2) != CLASS_INTERPRETER)
         offset--;
-    return b1000_code_line(&environment->code, b1000_esn(job, environment, ESN_NEXT_SEGMENT, B1000_WORD_BITS), offset);
+    return b1000_code_line(&environment->code,
+                           b1000_esn(job, environment, ESN_NEXT_SEGMENT, B1000_WORD_BITS), offset);
 }
 
 static void load(struct b1000_job *job, const char *title, enum b1000_code_kind kind,
@@ -87,7 +88,8 @@ static void build_dictionaries(struct b1000_job *job, struct b1000_environment *
         if (!(dictionary->links = calloc(dictionary->count + 1, sizeof *dictionary->links)))
             b1000_discontinue(job, "NO MEMORY FOR A DICTIONARY");
         dictionary->address = address;
-        b1000_put(job->processor->memory, environment->limit + ESN_CODE_DICTIONARY + kind * B1000_WORD_BITS,
+        b1000_put(job->processor->memory,
+                  environment->limit + ESN_CODE_DICTIONARY + kind * B1000_WORD_BITS,
                   B1000_WORD_BITS, address);
         for (uint32_t index = 0; index < dictionary->count; index++)
             b1000_describe_segment(job, dictionary, index);
@@ -102,9 +104,11 @@ void b1000_build_environment(struct b1000_job *job, struct b1000_environment *en
     uint8_t *memory = job->processor->memory;
 
     load(job, code->interpreter, CODE_INTERPRETER, &environment->interpreter);
-    dictionaries[DICTIONARY_CODE] = (struct b1000_dictionary){.count = code->segment_count, code->segments};
+    dictionaries[DICTIONARY_CODE] =
+        (struct b1000_dictionary){.count = code->segment_count, code->segments};
     dictionaries[DICTIONARY_DATA] = (struct b1000_dictionary){.count = code->data_segments};
-    dictionaries[DICTIONARY_INTERPRETER] = (struct b1000_dictionary){.count = interpreter->segment_count, interpreter->segments};
+    dictionaries[DICTIONARY_INTERPRETER] =
+        (struct b1000_dictionary){.count = interpreter->segment_count, interpreter->segments};
 
     uint32_t descriptors = code->segment_count + code->data_segments + interpreter->segment_count;
     uint32_t bits = code->local_bits + ESN_BITS + descriptors * DESCRIPTOR_BITS;
@@ -113,10 +117,13 @@ void b1000_build_environment(struct b1000_job *job, struct b1000_environment *en
     memcpy(memory + environment->base / 8, code->data.bytes, b1000_bytes_for(code->data.bits));
     b1000_put(memory, environment->limit + ESN_RSN, B1000_WORD_BITS, job->rsn);
     for (unsigned half = 0; half < 2 * B1000_PAD_WORDS; half++)
-        b1000_put(memory, environment->limit + ESN_SCRATCHPAD + half * B1000_WORD_BITS, B1000_WORD_BITS, code->scratchpad[half]);
+        b1000_put(memory, environment->limit + ESN_SCRATCHPAD + half * B1000_WORD_BITS,
+                  B1000_WORD_BITS, code->scratchpad[half]);
     build_dictionaries(job, environment);
-    b1000_describe(job, job->rsn + RSN_ENVIRONMENT_DICTIONARY + job->environment_count++ * DESCRIPTOR_BITS,
-                   SEGMENT_SAVE, &(struct b1000_link){.address = environment->base, .faults = 1, .is_present = true}, bits);
+    b1000_describe(
+        job, job->rsn + RSN_ENVIRONMENT_DICTIONARY + job->environment_count++ * DESCRIPTOR_BITS,
+        SEGMENT_SAVE,
+        &(struct b1000_link){.address = environment->base, .faults = 1, .is_present = true}, bits);
 }
 
 static unsigned environment_for(struct b1000_job *job, const char *title)
@@ -162,7 +169,8 @@ void b1000_serve_request(struct b1000_job *job, const struct b1000_request *requ
 
     b1000_switch_to(job, secondary);
     if (8 * bytes > request->parameters[0])
-        b1000_discontinue(job, "THE KEY IS LONGER THAN %u BYTES", (unsigned)request->parameters[0] / 8);
+        b1000_discontinue(job, "THE KEY IS LONGER THAN %u BYTES",
+                          (unsigned)request->parameters[0] / 8);
     b1000_store_field(job, request->parameters, bytes, EBCDIC_BLANK);
     b1000_reply(job, bytes);
 }

@@ -5,7 +5,7 @@
 #include "lib/abi/clock.h"
 
 #define TICK (100 * MILLISECOND)
-#define COMMUNICATE_MICROS 1000     /* what serving one counts as, against a batch */
+#define COMMUNICATE_MICROS 1000      /* what serving one counts as, against a batch */
 #define S_INSTRUCTION_MICROS 1000000 /* an interpreter with no MONITOR is stepped this many */
 
 static void load_interpreter(struct b1000_job *job, const struct b1000_environment *environment)
@@ -63,28 +63,19 @@ static void end_microprogram(struct b1000_job *job)
 {
     const uint32_t *cells = job->processor->cells;
 
-    fprintf(job->host->printer, "X=%06X Y=%06X T=%06X L=%06X FA=%06X FB=%06X\n", (unsigned)cells[CELL_X],
-            (unsigned)cells[CELL_Y], (unsigned)cells[CELL_T], (unsigned)cells[CELL_L],
-            (unsigned)cells[CELL_FA], (unsigned)cells[CELL_FB]);
+    fprintf(job->host->printer, "X=%06X Y=%06X T=%06X L=%06X FA=%06X FB=%06X\n",
+            (unsigned)cells[CELL_X], (unsigned)cells[CELL_Y], (unsigned)cells[CELL_T],
+            (unsigned)cells[CELL_L], (unsigned)cells[CELL_FA], (unsigned)cells[CELL_FB]);
     job->state = B1000_JOB_ENDED;
-}
-
-/* Past its last micro a microprogram would run through zeros for ever, so that is refused. */
-static void fence_microprogram(struct b1000_job *job)
-{
-    const struct b1000_processor *processor = job->processor;
-    unsigned address = processor->a;
-
-    for (unsigned seen = 0; seen < B1000_MICRO_ADDRESSES / 2; seen++)
-        if (b1000_fetch(processor, (address + seen) % B1000_MICRO_ADDRESSES) != MICRO_NO_OPERATION)
-            return;
-    b1000_discontinue(job, "THE MICROPROGRAM HAS RUN PAST ITS END; IT NEEDS A HALT");
 }
 
 static void take_control(struct b1000_job *job, enum b1000_stop stop)
 {
     const struct b1000_processor *processor = job->processor;
 
+    if (stop == B1000_INVALID_MICRO && b1000_fetch(processor, processor->a) == B1000_NO_MICRO)
+        b1000_discontinue(job, "THERE IS NO MICRO AT A=%04X; IS A HALT MISSING?",
+                          (unsigned)processor->a);
     if (stop == B1000_INVALID_MICRO)
         b1000_discontinue(job, "INVALID MICRO AT A=%04X", (unsigned)processor->a);
     if (!job->environment_count) {
@@ -104,7 +95,8 @@ static void run(struct b1000_job *job, uint32_t micros)
     struct b1000_processor *processor = job->processor;
 
     raise_interrupts(job);
-    for (int64_t left = micros; left > 0 && job->state <= B1000_JOB_RUNNING; left -= COMMUNICATE_MICROS) {
+    for (int64_t left = micros; left > 0 && job->state <= B1000_JOB_RUNNING;
+         left -= COMMUNICATE_MICROS) {
         if (job->state == B1000_JOB_READY)
             reinstate(job);
         uint64_t before = processor->micros;
@@ -112,8 +104,6 @@ static void run(struct b1000_job *job, uint32_t micros)
         left -= (int64_t)(processor->micros - before);
         if (stop != B1000_RUNNING)
             take_control(job, stop);
-        else if (!job->environment_count)
-            fence_microprogram(job);
     }
     if (job->state == B1000_JOB_READY)
         reinstate(job);

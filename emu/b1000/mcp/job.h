@@ -13,6 +13,7 @@
 #define B1000_TRANSFER_BYTES 8192
 #define B1000_PARAMETERS_MAX (2 * B1000_EVENTS_MAX)
 #define B1000_TITLE_SIZE 1024
+#define B1000_NO_MICRO 0x0101 /* invalid; it fills the addresses that a microprogram does not */
 
 /* The run structure nucleus, in S-memory. Offsets are in bits. */
 enum b1000_rsn {
@@ -102,7 +103,7 @@ enum b1000_job_state {
 
 struct b1000_job {
     const struct b1000_host *host;
-    const char *name; /* for messages */
+    const char *name;          /* for messages */
     const struct text *source; /* for the monitor; NULL if there is none */
     enum b1000_job_state state;
     struct b1000_processor *processor;
@@ -144,13 +145,15 @@ extern const struct monitor_machine b1000_monitor;
 void b1000_end_with(struct b1000_job *job, const char *message);
 
 void b1000_dump(const struct b1000_job *job, FILE *out);
-void b1000_show_variables(const struct b1000_job *job, const struct b1000_environment *environment, FILE *out);
+void b1000_show_variables(const struct b1000_job *job, const struct b1000_environment *environment,
+                          FILE *out);
 void b1000_job_free(struct b1000_job *job);
 
 /* Within the MCP */
 
 /* Runs `action`, which may be cut short by b1000_discontinue. */
-void b1000_protect(struct b1000_job *job, void (*action)(struct b1000_job *, uint32_t), uint32_t value);
+void b1000_protect(struct b1000_job *job, void (*action)(struct b1000_job *, uint32_t),
+                   uint32_t value);
 _Noreturn void b1000_discontinue(struct b1000_job *job, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void b1000_trace(const struct b1000_job *job, const char *format, ...)
@@ -165,7 +168,8 @@ uint32_t b1000_esn(const struct b1000_job *job, const struct b1000_environment *
                    enum b1000_esn field, unsigned width);
 void b1000_set_esn(struct b1000_job *job, enum b1000_esn field, unsigned width, uint32_t value);
 void b1000_reply(struct b1000_job *job, uint32_t value);
-unsigned b1000_source_line(const struct b1000_job *job, const struct b1000_environment *environment);
+unsigned b1000_source_line(const struct b1000_job *job,
+                           const struct b1000_environment *environment);
 
 static inline struct b1000_environment *b1000_current(struct b1000_job *job)
 {
@@ -176,7 +180,8 @@ static inline struct b1000_environment *b1000_current(struct b1000_job *job)
 uint32_t b1000_save_segment(struct b1000_job *job, size_t bits);
 void b1000_describe(struct b1000_job *job, uint32_t descriptor, enum segment_kind kind,
                     const struct b1000_link *link, uint32_t bits);
-void b1000_describe_segment(struct b1000_job *job, const struct b1000_dictionary *dictionary, uint32_t index);
+void b1000_describe_segment(struct b1000_job *job, const struct b1000_dictionary *dictionary,
+                            uint32_t index);
 uint32_t b1000_make_present(struct b1000_job *job, enum b1000_dictionary_kind kind, uint32_t index);
 void b1000_repair_descriptors(struct b1000_job *job);
 
@@ -204,8 +209,8 @@ bool b1000_needs_open(struct b1000_job *job, const struct b1000_request *request
 void b1000_implied_open(struct b1000_job *job, const struct b1000_request *request);
 void b1000_close(struct b1000_job *job, struct b1000_fib *fib, unsigned adverb);
 void b1000_abandon(struct b1000_job *job, struct b1000_fib *fib);
-_Noreturn void b1000_file_fault(struct b1000_job *job, const struct b1000_fib *fib, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+_Noreturn void b1000_file_fault(struct b1000_job *job, const struct b1000_fib *fib,
+                                const char *format, ...) __attribute__((format(printf, 3, 4)));
 void b1000_conclude(struct b1000_job *job, const struct b1000_request *request, bool is_good);
 
 /* buffers.c and text_files.c */
@@ -216,6 +221,7 @@ void b1000_extend_image(struct b1000_job *job, struct b1000_fib *fib, uint32_t r
 void b1000_read_text(struct b1000_job *job, struct b1000_fib *fib, FILE *file);
 void b1000_read_keyboard(struct b1000_job *job, struct b1000_fib *fib);
 void b1000_write_text(struct b1000_job *job, struct b1000_fib *fib);
-void b1000_write_bytes(struct b1000_job *job, struct b1000_fib *fib, int file, const void *bytes, size_t size);
+void b1000_write_bytes(struct b1000_job *job, struct b1000_fib *fib, int file, const void *bytes,
+                       size_t size);
 
 #define B1000_MESSAGE_BYTES 512 /* in a queue: a length of two bytes, and the text */

@@ -10,7 +10,8 @@ struct b1000_fib *b1000_fib(struct b1000_job *job, uint32_t number)
 {
     if (b1000_current_number(job))
         number = job->find.object;
-    if (number >= job->environments[0].code.file_count || job->fibs[number].fpb->device == B1000_CALLER)
+    if (number >= job->environments[0].code.file_count ||
+        job->fibs[number].fpb->device == B1000_CALLER)
         b1000_discontinue(job, "INVALID FILE NUMBER %u", (unsigned)number);
     return &job->fibs[number];
 }
@@ -36,7 +37,8 @@ void b1000_file_fault(struct b1000_job *job, const struct b1000_fib *fib, const 
 
 /* Returns the file; or, if the program asked to be told, the negative of the outcome. Otherwise the
  * job hangs until the operator has seen to it. */
-static int find_file(struct b1000_job *job, struct b1000_fib *fib, enum b1000_opening opening, unsigned adverb)
+static int find_file(struct b1000_job *job, struct b1000_fib *fib, enum b1000_opening opening,
+                     unsigned adverb)
 {
     const struct b1000_host *host = job->host;
 
@@ -73,7 +75,8 @@ static void count_records(struct b1000_job *job, struct b1000_fib *fib)
     off_t size = lseek(fib->file, 0, SEEK_END);
 
     if (size < 0 || size % fib->fpb->record_bytes || size / fib->fpb->record_bytes >= B1000_SIGN)
-        b1000_file_fault(job, fib, "ITS %ld BYTES ARE NOT A FILE OF %u-BYTE RECORDS", (long)size, (unsigned)fib->fpb->record_bytes);
+        b1000_file_fault(job, fib, "ITS %ld BYTES ARE NOT A FILE OF %u-BYTE RECORDS", (long)size,
+                         (unsigned)fib->fpb->record_bytes);
     fib->records = (uint32_t)(size / fib->fpb->record_bytes);
 }
 
@@ -86,7 +89,8 @@ static int assign_disk(struct b1000_job *job, struct b1000_fib *fib, unsigned ad
     fib->is_new = adverb & OPEN_NEW_ADVERB;
     fib->is_text = !fib->fpb->is_binary;
     if (!fib->is_new) {
-        if ((file = find_file(job, fib, writes && !fib->is_text ? B1000_TO_UPDATE : B1000_TO_READ, adverb)) < 0)
+        if ((file = find_file(job, fib, writes && !fib->is_text ? B1000_TO_UPDATE : B1000_TO_READ,
+                              adverb)) < 0)
             return file;
         if (fib->is_text) {
             b1000_read_text(job, fib, as_stream(job, fib, file, "r"));
@@ -108,7 +112,8 @@ static int assign_printer(struct b1000_job *job, struct b1000_fib *fib, unsigned
     if (fib->fpb->device == B1000_PRINTER && !fib->title[0])
         return 0;
     if (!fib->title[0])
-        snprintf(fib->title, B1000_TITLE_SIZE, "BACKUP/PRT%u", (unsigned)job->host->number * 1000 + (unsigned)(fib - job->fibs));
+        snprintf(fib->title, B1000_TITLE_SIZE, "BACKUP/PRT%u",
+                 (unsigned)job->host->number * 1000 + (unsigned)(fib - job->fibs));
 
     int file = find_file(job, fib, B1000_TO_REPLACE, adverb);
     if (file < 0)
@@ -120,7 +125,8 @@ static int assign_printer(struct b1000_job *job, struct b1000_fib *fib, unsigned
 
 static void open_queue_end(struct b1000_job *job, struct b1000_fib *fib, int *end, bool sends)
 {
-    long queue = *end >= 0 ? *end : job->host->files.open_queue(job->host->context, fib->title, sends);
+    long queue =
+        *end >= 0 ? *end : job->host->files.open_queue(job->host->context, fib->title, sends);
 
     if (queue < 0)
         b1000_file_fault(job, fib, "%s", error_text(queue));
@@ -161,7 +167,8 @@ static unsigned verify(struct b1000_job *job, const struct b1000_fib *fib, unsig
     if (device == B1000_DISK && !(adverb & OPEN_INPUT_ADVERB))
         adverb |= OPEN_NEW_ADVERB;
     if (prints ? adverb & OPEN_INPUT_ADVERB : device == B1000_CARD && adverb & OPEN_OUTPUT_ADVERB)
-        b1000_file_fault(job, fib, "A %s FILE CANNOT BE %s", b1000_device_names[device], prints ? "READ" : "WRITTEN");
+        b1000_file_fault(job, fib, "A %s FILE CANNOT BE %s", b1000_device_names[device],
+                         prints ? "READ" : "WRITTEN");
     return adverb;
 }
 
@@ -171,7 +178,8 @@ static enum b1000_outcome open_file(struct b1000_job *job, struct b1000_fib *fib
 
     adverb = verify(job, fib, adverb);
     bool writes = adverb & OPEN_OUTPUT_ADVERB;
-    if (fib->is_assigned && fpb->device == B1000_DISK && (adverb & OPEN_NEW_ADVERB || (writes && !fib->is_new)))
+    if (fib->is_assigned && fpb->device == B1000_DISK &&
+        (adverb & OPEN_NEW_ADVERB || (writes && !fib->is_new)))
         b1000_close(job, fib, CLOSE_RELEASE);
     if (!fib->is_assigned || fpb->device == B1000_QUEUE) {
         int result = assign_unit(job, fib, adverb);
@@ -184,7 +192,8 @@ static enum b1000_outcome open_file(struct b1000_job *job, struct b1000_fib *fib
     fib->reads = adverb & OPEN_INPUT_ADVERB;
     fib->writes = writes;
     if (fpb->device == B1000_DISK || fpb->device == B1000_CARD) {
-        if (!fib->buffers && !(fib->buffers = calloc((size_t)fpb->buffers * fpb->block_records, fpb->record_bytes)))
+        if (!fib->buffers &&
+            !(fib->buffers = calloc((size_t)fpb->buffers * fpb->block_records, fpb->record_bytes)))
             b1000_file_fault(job, fib, "NO MEMORY FOR ITS BUFFERS");
         b1000_fill_buffers(job, fib);
     }

@@ -49,6 +49,8 @@ struct b1000_job *b1000_schedule(const struct b1000_host *host, struct b1000_cod
     job->traces = code->traces;
     job->printer.out = host->printer;
     job->environments[0].code = *code;
+    *code = (struct b1000_code){0};
+    code = &job->environments[0].code;
     job->processor = b1000_processor_new(host->storage.memory);
     job->fibs = calloc(code->file_count + 1, sizeof *job->fibs);
     expand_ppb(job, code);
@@ -80,7 +82,10 @@ static void load_microprogram(struct b1000_job *job, const struct b1000_code *co
     struct b1000_processor *processor = job->processor;
     uint32_t stored = B1000_MICROCODE_LIBRARY;
 
-    for (const struct b1000_segment *at = code->segments; at < code->segments + code->segment_count; at++) {
+    memset(processor->memory + B1000_MICROCODE_BASE / 8, B1000_NO_MICRO & 0xFF,
+           2UL * B1000_MICRO_ADDRESSES);
+    for (const struct b1000_segment *at = code->segments; at < code->segments + code->segment_count;
+         at++) {
         uint32_t start = at->origin * B1000_MICRO_BITS;
         bool is_free = true;
         for (const struct b1000_segment *other = code->segments; other < at; other++)
@@ -91,7 +96,8 @@ static void load_microprogram(struct b1000_job *job, const struct b1000_code *co
         memcpy(processor->memory + stored / 8, at->bytes, at->bits / 8);
         stored += at->bits;
     }
-    memcpy(processor->control, processor->memory + B1000_MICROCODE_BASE / 8, 2UL * B1000_CONTROL_WORDS);
+    memcpy(processor->control, processor->memory + B1000_MICROCODE_BASE / 8,
+           2UL * B1000_CONTROL_WORDS);
     processor->cells[CELL_MBR] = B1000_MICROCODE_BASE;
     processor->cells[CELL_CP] = B1000_WORD_BITS;
     processor->a = code->segments[0].origin;
@@ -115,7 +121,8 @@ void b1000_begin(struct b1000_job *job)
     b1000_protect(job, begin, job->environments[0].code.kind);
 }
 
-void b1000_protect(struct b1000_job *job, void (*action)(struct b1000_job *, uint32_t), uint32_t value)
+void b1000_protect(struct b1000_job *job, void (*action)(struct b1000_job *, uint32_t),
+                   uint32_t value)
 {
     jmp_buf here;
 

@@ -1,5 +1,5 @@
-/* System descriptors over the kernel's segments. The kernel overlays a segment only while the job is
- * inside one of the calls here, when the interpreter has given up control; the descriptors are
+/* System descriptors over the kernel's segments. The kernel overlays a segment only while the job
+ * is inside one of the calls here, when the interpreter has given up control; the descriptors are
  * repaired before it has control again. */
 #include "emu/b1000/mcp/job.h"
 
@@ -19,7 +19,8 @@ void b1000_describe(struct b1000_job *job, uint32_t descriptor, enum segment_kin
     b1000_put(memory, descriptor + DESCRIPTOR_LOCK, 1, kind == SEGMENT_SAVE);
     b1000_put(memory, descriptor + DESCRIPTOR_INITIAL, 1, !link->faults);
     b1000_put(memory, descriptor + DESCRIPTOR_TYPE, 4, kind);
-    b1000_put(memory, descriptor + DESCRIPTOR_ADDRESS, B1000_WORD_BITS, link->is_present ? link->address : link->number);
+    b1000_put(memory, descriptor + DESCRIPTOR_ADDRESS, B1000_WORD_BITS,
+              link->is_present ? link->address : link->number);
     b1000_put(memory, descriptor + DESCRIPTOR_LENGTH, B1000_WORD_BITS, bits);
 }
 
@@ -28,7 +29,8 @@ static uint32_t segment_bits(const struct b1000_dictionary *dictionary, uint32_t
     return dictionary->segments ? dictionary->segments[index].bits : B1000_PAGE_BITS;
 }
 
-void b1000_describe_segment(struct b1000_job *job, const struct b1000_dictionary *dictionary, uint32_t index)
+void b1000_describe_segment(struct b1000_job *job, const struct b1000_dictionary *dictionary,
+                            uint32_t index)
 {
     b1000_describe(job, dictionary->address + index * DESCRIPTOR_BITS,
                    dictionary->segments ? SEGMENT_CODE : SEGMENT_DATA, &dictionary->links[index],
@@ -39,7 +41,8 @@ void b1000_repair_descriptors(struct b1000_job *job)
 {
     struct segment_move moves[MOVES_AT_ONCE];
 
-    for (long count; (count = job->host->storage.moved(job->host->context, moves, MOVES_AT_ONCE)) > 0;) {
+    for (long count;
+         (count = job->host->storage.moved(job->host->context, moves, MOVES_AT_ONCE)) > 0;) {
         for (const struct segment_move *move = moves; move < moves + count; move++) {
             uint64_t which = move->tag >> TAG_INDEX_BITS;
             uint32_t index = move->tag & b1000_ones(TAG_INDEX_BITS);
@@ -68,7 +71,8 @@ static uint32_t bring_in(struct b1000_job *job, uint32_t number)
 
 uint32_t b1000_save_segment(struct b1000_job *job, size_t bits)
 {
-    struct segment_request request = {.kind = SEGMENT_SAVE, .length = b1000_bytes_for(bits) + B1000_SLACK_BYTES};
+    struct segment_request request = {.kind = SEGMENT_SAVE,
+                                      .length = b1000_bytes_for(bits) + B1000_SLACK_BYTES};
 
     return bring_in(job, checked(job, job->host->storage.define(job->host->context, &request)));
 }
@@ -103,7 +107,8 @@ uint32_t b1000_make_present(struct b1000_job *job, enum b1000_dictionary_kind ki
     struct b1000_link *link = &dictionary->links[index];
     if (!link->is_present) {
         if (!link->number)
-            link->number = checked(job, define(job, dictionary, index, which << TAG_INDEX_BITS | index));
+            link->number =
+                checked(job, define(job, dictionary, index, which << TAG_INDEX_BITS | index));
         link->address = bring_in(job, link->number);
         link->is_present = true;
         link->faults++;
@@ -125,7 +130,8 @@ static uint32_t locate(struct b1000_job *job, uint32_t length, uint32_t address,
         b1000_discontinue(job, "%s OUT OF BOUNDS", use);
     if (!(address & B1000_PAGED))
         return environment->base + address;
-    return b1000_make_present(job, DICTIONARY_DATA, (address - B1000_PAGED) / B1000_PAGE_BITS) + offset;
+    return b1000_make_present(job, DICTIONARY_DATA, (address - B1000_PAGED) / B1000_PAGE_BITS) +
+           offset;
 }
 
 uint32_t b1000_fetch_field(struct b1000_job *job, const uint32_t *field)

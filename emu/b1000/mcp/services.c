@@ -13,7 +13,8 @@
 /* `text` has room for twice the longest field. */
 static void fetch_text(struct b1000_job *job, const struct b1000_request *request, char *text)
 {
-    size_t length = ebcdic_to_utf8(job->transfer, b1000_fetch_field(job, request->parameters), text);
+    size_t length =
+        ebcdic_to_utf8(job->transfer, b1000_fetch_field(job, request->parameters), text);
 
     while (length && text[length - 1] == ' ')
         text[--length] = '\0';
@@ -58,7 +59,8 @@ void b1000_serve_accept(struct b1000_job *job, const struct b1000_request *reque
     long result = job->host->odt.accept(line, sizeof line);
 
     if (result < 0)
-        b1000_discontinue(job, "ACCEPT HAS NO ANSWER: %s", result == -ERROR_CLOSED ? "the input has ended" : error_text(result));
+        b1000_discontinue(job, "ACCEPT HAS NO ANSWER: %s",
+                          result == -ERROR_CLOSED ? "the input has ended" : error_text(result));
 
     const char *problem = text_decode(&text, line, strlen(line));
     if (problem)
@@ -67,23 +69,28 @@ void b1000_serve_accept(struct b1000_job *job, const struct b1000_request *reque
     b1000_put_text(job->transfer, answer.length, answer.characters);
     text_free(&text);
     if (answer.foreign_column)
-        b1000_discontinue(job, "THE ANSWER TO ACCEPT HAS U+%04X, WHICH EBCDIC LACKS", (unsigned)answer.foreign);
+        b1000_discontinue(job, "THE ANSWER TO ACCEPT HAS U+%04X, WHICH EBCDIC LACKS",
+                          (unsigned)answer.foreign);
     b1000_store_field(job, request->parameters, answer.length, EBCDIC_BLANK);
     b1000_reply(job, answer.length);
 }
 
 size_t b1000_format_time(int64_t wall, enum b1000_time_form form, char *text, uint32_t *number)
 {
-    static const char *const days[] = {"SUNDAY", "MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY"};
-    static const char *const patterns[] = {[TIME_MILITARY] = "%H:%M:%S.", [DATE_MONTH] = "%m/%d/%y", [DATE_YEAR] = "%Y-%m-%d"};
+    static const char *const days[] = {"SUNDAY",   "MONDAY", "TUESDAY", "WEDNESDAY",
+                                       "THURSDAY", "FRIDAY", "SATURDAY"};
+    static const char *const patterns[] = {
+        [TIME_MILITARY] = "%H:%M:%S.", [DATE_MONTH] = "%m/%d/%y", [DATE_YEAR] = "%Y-%m-%d"};
     time_t seconds = (time_t)(wall / (int64_t)SECOND);
     int tenths = (int)(wall % (int64_t)SECOND / (int64_t)TENTH);
     struct tm parts;
 
     gmtime_r(&seconds, &parts);
     if (form == TIME_COUNTER || form == DATE_JULIAN) {
-        *number = (uint32_t)(form == DATE_JULIAN ? parts.tm_year % 100 * 1000 + parts.tm_yday + 1
-                                                 : ((parts.tm_hour * 60 + parts.tm_min) * 60 + parts.tm_sec) * 10 + tenths);
+        *number = (uint32_t)(form == DATE_JULIAN
+                                 ? parts.tm_year % 100 * 1000 + parts.tm_yday + 1
+                                 : ((parts.tm_hour * 60 + parts.tm_min) * 60 + parts.tm_sec) * 10 +
+                                       tenths);
         return 0;
     }
     if (form == DATE_DAY)
@@ -105,14 +112,16 @@ void b1000_serve_time(struct b1000_job *job, const struct b1000_request *request
     if (request->object > DATE_DAY)
         b1000_discontinue(job, "INVALID COMMUNICATE: TIME FORM %u", (unsigned)request->object);
 
-    size_t length = b1000_format_time(job->host->wall(job->host->context), request->object, text, &number);
+    size_t length =
+        b1000_format_time(job->host->wall(job->host->context), request->object, text, &number);
     b1000_reply(job, length ? request->parameters[1] : number);
     if (!length)
         return;
     b1000_put_text(job->transfer, length, text);
     b1000_store_field(job, request->parameters, length, EBCDIC_BLANK);
     b1000_set_esn(job, ESN_REPLY_TYPE, 8, REPLY_ADDRESS);
-    b1000_set_esn(job, ESN_REPLY_LENGTH, 16, 8 * length < request->parameters[0] ? 8 * length : request->parameters[0]);
+    b1000_set_esn(job, ESN_REPLY_LENGTH, 16,
+                  8 * length < request->parameters[0] ? 8 * length : request->parameters[0]);
 }
 
 /* The reply is the index of the leftmost event that has happened. */

@@ -27,7 +27,8 @@ static bool grow_image(struct b1000_fib *fib, size_t records)
 
 static _Noreturn void refuse_size(struct b1000_job *job, const struct b1000_fib *fib)
 {
-    b1000_file_fault(job, fib, "THE RECORDS OF A TEXT FILE MAY FILL %lu MB AT MOST", IMAGE_BYTES_MAX >> 20);
+    b1000_file_fault(job, fib, "THE RECORDS OF A TEXT FILE MAY FILL %lu MB AT MOST",
+                     IMAGE_BYTES_MAX >> 20);
 }
 
 void b1000_extend_image(struct b1000_job *job, struct b1000_fib *fib, uint32_t records)
@@ -53,9 +54,11 @@ static void add_lines(struct b1000_job *job, struct b1000_fib *fib, struct text 
     if (!fits)
         refuse_size(job, fib);
     if (done < count && line.foreign_column)
-        b1000_file_fault(job, fib, "LINE %u HAS U+%04X, WHICH EBCDIC LACKS", (unsigned)fib->records + 1, (unsigned)line.foreign);
+        b1000_file_fault(job, fib, "LINE %u HAS U+%04X, WHICH EBCDIC LACKS",
+                         (unsigned)fib->records + 1, (unsigned)line.foreign);
     if (done < count)
-        b1000_file_fault(job, fib, "LINE %u HAS %zu CHARACTERS, AND A RECORD ONLY %zu", (unsigned)fib->records + 1, line.length, size);
+        b1000_file_fault(job, fib, "LINE %u HAS %zu CHARACTERS, AND A RECORD ONLY %zu",
+                         (unsigned)fib->records + 1, line.length, size);
 }
 
 /* Closes the file, unless it is the job's card reader. */

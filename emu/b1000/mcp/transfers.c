@@ -13,7 +13,8 @@ void b1000_conclude(struct b1000_job *job, const struct b1000_request *request, 
 {
     if (!is_good && !(request->adverb & TRANSFER_REPORT_EOF))
         b1000_file_fault(job, b1000_fib(job, request->object),
-                         request->verb == VERB_FIND ? "KEY NOT FOUND, AND NO ON NOT_FOUND" : "EOF, AND NO ON EOF");
+                         request->verb == VERB_FIND ? "KEY NOT FOUND, AND NO ON NOT_FOUND"
+                                                    : "EOF, AND NO ON EOF");
     b1000_reply(job, is_good ? OUTCOME_GOOD : OUTCOME_EOF);
 }
 
@@ -37,7 +38,8 @@ static bool move_to(struct b1000_fib *fib, int64_t record)
     return true;
 }
 
-static bool find_record(struct b1000_job *job, struct b1000_fib *fib, const struct b1000_request *request)
+static bool find_record(struct b1000_job *job, struct b1000_fib *fib,
+                        const struct b1000_request *request)
 {
     if (!(request->adverb & TRANSFER_KEYED))
         return true;
@@ -76,7 +78,7 @@ static long read_record(struct b1000_job *job, struct b1000_fib *fib)
 void b1000_serve_read(struct b1000_job *job, const struct b1000_request *request)
 {
     struct b1000_fib *fib = b1000_fib(job, request->object);
-    long length = !find_record(job, fib, request)     ? -1
+    long length = !find_record(job, fib, request)   ? -1
                   : fib->fpb->device == B1000_QUEUE ? receive(job, fib)
                                                     : read_record(job, fib);
 
@@ -143,7 +145,8 @@ void b1000_serve_write(struct b1000_job *job, const struct b1000_request *reques
     while (length > fib->fpb->record_bytes && job->transfer[length - 1] == filler(fib))
         length--;
     if (length > fib->fpb->record_bytes)
-        b1000_file_fault(job, fib, "%zu BYTES DO NOT FIT ITS RECORDS OF %u", length, (unsigned)fib->fpb->record_bytes);
+        b1000_file_fault(job, fib, "%zu BYTES DO NOT FIT ITS RECORDS OF %u", length,
+                         (unsigned)fib->fpb->record_bytes);
     if (device == B1000_QUEUE)
         send(job, fib, length);
     else if (device == B1000_PRINTER || device == B1000_BACKUP)
@@ -178,7 +181,8 @@ void b1000_serve_count(struct b1000_job *job, const struct b1000_request *reques
     const struct b1000_fib *fib = b1000_fib(job, request->object);
 
     if (fib->fpb->device == B1000_QUEUE)
-        b1000_reply(job, job->host->files.queue_bytes(job->host->context, fib->file) / B1000_MESSAGE_BYTES);
+        b1000_reply(job, job->host->files.queue_bytes(job->host->context, fib->file) /
+                             B1000_MESSAGE_BYTES);
     else
         b1000_reply(job, fib->records);
 }

@@ -23,12 +23,12 @@ static struct field whole(int source)
 static struct field field_of(enum b1000_register which)
 {
     static const uint8_t computed[B1000_REGISTERS] = {
-        [REG_SUM] = SOURCE_SUM,          [REG_DIFF] = SOURCE_DIFFERENCE,
-        [REG_XANY] = SOURCE_LOGIC + 8,   [REG_XORY] = SOURCE_LOGIC + 14,
-        [REG_XEOY] = SOURCE_LOGIC + 6,   [REG_MSKX] = SOURCE_LOGIC + 12,
-        [REG_MSKY] = SOURCE_LOGIC + 10,  [REG_CMPX] = SOURCE_LOGIC + 3,
-        [REG_CMPY] = SOURCE_LOGIC + 5,   [REG_XYCN] = SOURCE_XYCN,
-        [REG_XYST] = SOURCE_XYST,        [REG_FLCN] = SOURCE_FLCN,
+        [REG_SUM] = SOURCE_SUM,         [REG_DIFF] = SOURCE_DIFFERENCE,
+        [REG_XANY] = SOURCE_LOGIC + 8,  [REG_XORY] = SOURCE_LOGIC + 14,
+        [REG_XEOY] = SOURCE_LOGIC + 6,  [REG_MSKX] = SOURCE_LOGIC + 12,
+        [REG_MSKY] = SOURCE_LOGIC + 10, [REG_CMPX] = SOURCE_LOGIC + 3,
+        [REG_CMPY] = SOURCE_LOGIC + 5,  [REG_XYCN] = SOURCE_XYCN,
+        [REG_XYST] = SOURCE_XYST,       [REG_FLCN] = SOURCE_FLCN,
         [REG_TAS] = SOURCE_TAS,
     };
     struct b1000_place place = b1000_places[which];
@@ -65,7 +65,8 @@ static uint64_t move(struct field field, enum b1000_register to)
 /* A shift is a rotation with the bits that came round masked off. */
 static struct field shifted(enum b1000_cell cell, unsigned places, bool right, bool rotates)
 {
-    uint64_t kept = right ? (uint64_t)B1000_WORD_MASK >> places : (uint64_t)B1000_WORD_MASK << places;
+    uint64_t kept =
+        right ? (uint64_t)B1000_WORD_MASK >> places : (uint64_t)B1000_WORD_MASK << places;
     unsigned turn = places % B1000_WORD_BITS;
 
     return (struct field){places ? (int)cell : -1, right ? turn : B1000_WORD_BITS - turn,

@@ -9,7 +9,7 @@ enum b1000_action {
     ACTION_STEP, /* left to b1000_step */
 
     /* With the source, rotated right by `shift` and masked by `operand`: */
-    ACTION_COPY, /* to the cell `target`, from a cell */
+    ACTION_COPY,  /* to the cell `target`, from a cell */
     ACTION_STORE, /* the same, from any source */
     ACTION_TO_FL,
     ACTION_TO_TAS,
@@ -23,8 +23,8 @@ enum b1000_action {
     ACTION_WRITE,
     ACTION_COUNT,
     ACTION_EXCHANGE, /* F takes the source pair; unless `operand`, the target pair takes F */
-    ACTION_RELATE,  /* the source times `operand` */
-    ACTION_CHANGE,  /* in a nibble: `operand` is the bits to clear, to invert and to add */
+    ACTION_RELATE,   /* the source times `operand` */
+    ACTION_CHANGE,   /* in a nibble: `operand` is the bits to clear, to invert and to add */
     ACTION_BIAS_BY_F,
     ACTION_SHIFT_XY /* left by `shift`, or right by `operand` */
 };

@@ -8,7 +8,7 @@
 
 static const char *const data_names[] = {"X", "Y", "T", "L"};
 static const char *const count_names[] = {
-    "",        " INC FA", " INC FL", " INC FA AND DEC FL", " DEC FA AND INC FL",
+    "",        " INC FA", " INC FL",           " INC FA AND DEC FL", " DEC FA AND INC FL",
     " DEC FA", " DEC FL", " DEC FA AND DEC FL"};
 
 static int describe_nibble(unsigned micro, unsigned target, char *text, size_t size)
@@ -51,12 +51,14 @@ static int describe_c(unsigned address, unsigned micro, unsigned next, char *tex
     case MICRO_LITERAL:
         return SAY("MOVE %u TO %s", micro & 0xFF, NAME(micro_literal_register(micro)));
     case MICRO_LONG_LITERAL:
-        return SAY("MOVE @%02X%04X@ TO %s", micro & 0xFF, next, NAME(micro_literal_register(micro)));
+        return SAY("MOVE @%02X%04X@ TO %s", micro & 0xFF, next,
+                   NAME(micro_literal_register(micro)));
     case MICRO_SHIFT_T:
         return SAY("%s T LEFT BY %u BITS TO %s", micro & SHIFT_T_ROTATES ? "ROTATE" : "SHIFT", low,
                    name);
     case MICRO_EXTRACT:
-        return SAY("EXTRACT %u BITS FROM T(%u) TO %s", low, (micro_field(micro, 11, 7) + 48 - low) % 24,
+        return SAY("EXTRACT %u BITS FROM T(%u) TO %s", low,
+                   (micro_field(micro, 11, 7) + 48 - low) % 24,
                    data_names[micro_field(micro, 6, 5)]);
     default:
         if (micro < MICRO_MEMORY)
@@ -90,7 +92,8 @@ static int describe_d(unsigned micro, char *text, size_t size)
     case MICRO_EXCHANGE:
         return SAY("XCH S%u F S%u", micro_field(micro, 7, 4), micro & 15);
     case MICRO_RELATE:
-        return SAY(micro & RELATE_SUBTRACTS ? "SUBTRACT S%uA FROM FA" : "ADD S%uA TO FA", micro & 15);
+        return SAY(micro & RELATE_SUBTRACTS ? "SUBTRACT S%uA FROM FA" : "ADD S%uA TO FA",
+                   micro & 15);
     case MICRO_MONITOR:
         return SAY("MONITOR %u", micro & 0xFF);
     default:
@@ -100,12 +103,22 @@ static int describe_d(unsigned micro, char *text, size_t size)
 
 static int describe_rest(unsigned micro, char *text, size_t size)
 {
-    static const char *const names[0x70] = {
-        "NOP", "HALT", "OVERLAY", "NORMALIZE",
-        [0x10] = "DISPATCH LOCK SKIP WHEN LOCKED", [0x11] = "DISPATCH LOCK SKIP WHEN UNLOCKED",
-        [0x12] = "DISPATCH WRITE", [0x14] = "DISPATCH READ", [0x16] = "DISPATCH READ AND CLEAR",
-        [0x20] = "CASSETTE START", [0x22] = "CASSETTE STOP", [0x24] = "CASSETTE STOP WHEN X NEQ Y",
-        [0x61] = "CARRY 0", [0x62] = "CARRY 1", [0x64] = "CARRY SUM", [0x68] = "CARRY DIFFERENCE"};
+    static const char *const names[0x70] = {"NOP",
+                                            "HALT",
+                                            "OVERLAY",
+                                            "NORMALIZE",
+                                            [0x10] = "DISPATCH LOCK SKIP WHEN LOCKED",
+                                            [0x11] = "DISPATCH LOCK SKIP WHEN UNLOCKED",
+                                            [0x12] = "DISPATCH WRITE",
+                                            [0x14] = "DISPATCH READ",
+                                            [0x16] = "DISPATCH READ AND CLEAR",
+                                            [0x20] = "CASSETTE START",
+                                            [0x22] = "CASSETTE STOP",
+                                            [0x24] = "CASSETTE STOP WHEN X NEQ Y",
+                                            [0x61] = "CARRY 0",
+                                            [0x62] = "CARRY 1",
+                                            [0x64] = "CARRY SUM",
+                                            [0x68] = "CARRY DIFFERENCE"};
     static const char *const biases[8] = {"UNIT", "F", "S", "F AND S", "CP", "F AND CP"};
 
     if (micro < sizeof names / sizeof names[0] && names[micro])

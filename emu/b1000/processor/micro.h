@@ -189,7 +189,10 @@ static inline unsigned micro_field(unsigned micro, unsigned high, unsigned low)
 /* The first nibble that is not zero names the micro. */
 static inline enum b1000_micro micro_kind(unsigned micro)
 {
-    return (enum b1000_micro)(micro & (micro >> 12 ? 0xF000 : micro >> 8 ? 0xF00 : micro >> 4 ? 0xF0 : 0xF));
+    return (enum b1000_micro)(micro & (micro >> 12  ? 0xF000
+                                       : micro >> 8 ? 0xF00
+                                       : micro >> 4 ? 0xF0
+                                                    : 0xF));
 }
 
 /* The register in bits 11-6, as 1C, 2C and 10C have it. */
@@ -222,4 +225,5 @@ static inline int micro_distance(unsigned micro)
 }
 
 /* Writes a micro at `address` in MIL, and returns its length in words. */
-unsigned b1000_disassemble(unsigned address, unsigned micro, unsigned next, char *text, size_t size);
+unsigned b1000_disassemble(unsigned address, unsigned micro, unsigned next, char *text,
+                           size_t size);

@@ -109,7 +109,8 @@ static void shift_t(struct b1000_processor *processor, unsigned micro)
 
 static void extract(uint32_t *cells, unsigned micro)
 {
-    uint64_t value = shifted(cells[CELL_T], B1000_WORD_BITS, micro_field(micro, 11, 7), false, true);
+    uint64_t value =
+        shifted(cells[CELL_T], B1000_WORD_BITS, micro_field(micro, 11, 7), false, true);
 
     cells[micro_field(micro, 6, 5)] = value & b1000_ones(micro_field(micro, 4, 0));
 }

@@ -15,7 +15,9 @@ enum b1000_language b1000_language_of(const char *word)
     const char *dot = strrchr(word, '.');
 
     word = dot ? dot + 1 : word;
-    return words_equal(word, "MIL") ? B1000_MIL : words_equal(word, "SDL") ? B1000_SDL : B1000_UNKNOWN;
+    return words_equal(word, "MIL")   ? B1000_MIL
+           : words_equal(word, "SDL") ? B1000_SDL
+                                      : B1000_UNKNOWN;
 }
 
 static const char *compile(struct b1000_program *program)
@@ -28,9 +30,12 @@ static const char *compile(struct b1000_program *program)
     diagnostics->file = program->name;
 
     bool has_name = !text_decode(&name, program->name, strlen(program->name)) && name.count;
-    struct b1000_compilation compilation = {&program->source, has_name ? name.lines[0].characters : "",
-                                            diagnostics, program->listing, program->lists, program->traces};
-    program->image = program->language == B1000_MIL ? mil_assemble(&compilation) : sdl_compile(&compilation);
+    struct b1000_compilation compilation = {
+        &program->source, has_name ? name.lines[0].characters : "",
+        diagnostics,      program->listing,
+        program->lists,   program->traces};
+    program->image =
+        program->language == B1000_MIL ? mil_assemble(&compilation) : sdl_compile(&compilation);
     fflush(program->listing);
     diagnostics_print(diagnostics, program->messages);
     free(diagnostics);
@@ -65,7 +70,8 @@ void b1000_program_free(struct b1000_program *program)
     b1000_code_free(&program->code);
 }
 
-const char *b1000_find_code(const char *asker, const char *title, struct b1000_code *code, FILE *messages)
+const char *b1000_find_code(const char *asker, const char *title, struct b1000_code *code,
+                            FILE *messages)
 {
     const char *slash = strrchr(asker, '/');
     char beside[2 * B1000_TITLE_SIZE];
@@ -80,7 +86,8 @@ const char *b1000_find_code(const char *asker, const char *title, struct b1000_c
     if (!file && !(file = fopen(title, "r")))
         return "there is no such file";
 
-    struct b1000_program program = {title, b1000_language_of(title), .listing = messages, .messages = messages};
+    struct b1000_program program = {title, b1000_language_of(title), .listing = messages,
+                                    .messages = messages};
     const char *problem = b1000_program_read(&program, file);
     fclose(file);
     *code = program.code;
@@ -112,8 +119,10 @@ bool b1000_apply_operands(struct b1000_job *job, int count, char *const *words)
                 return false;
         } else if (words_equal(words[i], "TRACE")) {
             job->traces = true;
-        } else if (!words_equal(words[i], "LIST") && strncasecmp(words[i], "AS=", strlen("AS=")) != 0) {
-            fprintf(job->host->messages, "%s: %s is not LIST, TRACE or a file equation\n", job->name, words[i]);
+        } else if (!words_equal(words[i], "LIST") &&
+                   strncasecmp(words[i], "AS=", strlen("AS=")) != 0) {
+            fprintf(job->host->messages, "%s: %s is not LIST, TRACE or a file equation\n",
+                    job->name, words[i]);
             return false;
         }
     }

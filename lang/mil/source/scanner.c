@@ -12,7 +12,8 @@
 #define STACK_BYTES_MAX 1000000
 
 #define complain(source, token, ...)                                                               \
-    diagnostics_error((source)->compilation->diagnostics, (token)->line, (token)->column, __VA_ARGS__)
+    diagnostics_error((source)->compilation->diagnostics, (token)->line, (token)->column,          \
+                      __VA_ARGS__)
 
 static char upper(char character)
 {
@@ -34,7 +35,8 @@ static bool is_alphanumeric(char character)
     return is_digit(character) || is_letter(character);
 }
 
-/* In MIL a name may have hyphens and points, and an underscore at its end is the assignment sign. */
+/* In MIL a name may have hyphens and points, and an underscore at its end is the assignment sign.
+ */
 static bool continues_name(const struct b1000_source *source, const char *at)
 {
     if (is_alphanumeric(*at))
@@ -98,7 +100,8 @@ static size_t scan_bits(struct b1000_source *source, struct b1000_token *token, 
         length = 4;
     }
     for (; is_alphanumeric(at[length]); length++) {
-        unsigned digit = (unsigned)(is_digit(at[length]) ? at[length] - '0' : upper(at[length]) - 'A' + 10);
+        unsigned digit =
+            (unsigned)(is_digit(at[length]) ? at[length] - '0' : upper(at[length]) - 'A' + 10);
         if (digit >> width)
             complain(source, token, "%c is not a digit of %u bits", at[length], width);
         b1000_append_bits(source, &bits, width, digit);
@@ -145,7 +148,8 @@ static size_t scan_sign(struct b1000_source *source, struct b1000_token *token, 
 }
 
 /* Options that are not known are passed over: old decks have many. */
-static void read_options(struct b1000_source *source, const struct b1000_token *token, const char *at)
+static void read_options(struct b1000_source *source, const struct b1000_token *token,
+                         const char *at)
 {
     char copy[256], *words[OPTION_WORDS_MAX];
     uint64_t bytes;
@@ -158,7 +162,8 @@ static void read_options(struct b1000_source *source, const struct b1000_token *
         source->is_unchecked |= words_equal(words[i], "UNCHECKED");
         if (!words_equal(words[i], "STACK"))
             continue;
-        if (++i < count && words_number(words[i], 10, STACK_BYTES_MAX, &bytes) && bytes >= STACK_BYTES_MIN)
+        if (++i < count && words_number(words[i], 10, STACK_BYTES_MAX, &bytes) &&
+            bytes >= STACK_BYTES_MIN)
             source->stack_bytes = (uint32_t)bytes;
         else
             complain(source, token, "STACK needs a number of bytes from %d to %d", STACK_BYTES_MIN,

@@ -10,8 +10,8 @@
 #define SOURCE_NAME_MAX 63
 #define SOURCE_NESTING_MAX 200
 #define SOURCE_PARAMETERS_MAX 16
-#define SOURCE_EXPANSIONS_MAX 32        /* DEFINEs within one another */
-#define SOURCE_EXPANDED_MAX 1000000     /* tokens that come out of them in all */
+#define SOURCE_EXPANSIONS_MAX 32    /* DEFINEs within one another */
+#define SOURCE_EXPANDED_MAX 1000000 /* tokens that come out of them in all */
 #define SOURCE_STRING_BITS_MAX 65535U
 
 /* What a caller gives a compiler. */

@@ -101,9 +101,11 @@ bool b1000_take(struct b1000_source *source, const char *text)
 
 void b1000_expected(struct b1000_source *source, const char *what)
 {
-    static const char *const kinds[] = {
-        [TOKEN_END] = "the end of the file", [TOKEN_LINE_END] = "the end of the line",
-        [TOKEN_NUMBER] = "a number", [TOKEN_BITS] = "a bit string", [TOKEN_STRING] = "a string"};
+    static const char *const kinds[] = {[TOKEN_END] = "the end of the file",
+                                        [TOKEN_LINE_END] = "the end of the line",
+                                        [TOKEN_NUMBER] = "a number",
+                                        [TOKEN_BITS] = "a bit string",
+                                        [TOKEN_STRING] = "a string"};
     const struct b1000_token *token = &source->token;
 
     b1000_fail(source, token, "expected %s, not %s", what,
@@ -150,7 +152,8 @@ struct b1000_define *b1000_read_define_head(struct b1000_source *source, struct 
         if (source->token.kind != TOKEN_NAME)
             b1000_expected(source, "a parameter's name");
         if (define->parameter_count == SOURCE_PARAMETERS_MAX)
-            b1000_fail(source, name, "a DEFINE may have %d parameters at most", SOURCE_PARAMETERS_MAX);
+            b1000_fail(source, name, "a DEFINE may have %d parameters at most",
+                       SOURCE_PARAMETERS_MAX);
         define->parameters[define->parameter_count++] = b1000_advance_plainly(source).name;
     } while (b1000_is(&source->token, ","));
     if (!b1000_is(&source->token, ")"))

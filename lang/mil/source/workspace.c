@@ -48,7 +48,8 @@ void *b1000_reserve(struct b1000_source *source, void *items, size_t *capacity, 
     return larger;
 }
 
-static struct b1000_name **bucket(const struct b1000_source *source, const char *text, size_t length)
+static struct b1000_name **bucket(const struct b1000_source *source, const char *text,
+                                  size_t length)
 {
     uint32_t hash = 2166136261U;
 
@@ -120,7 +121,8 @@ void b1000_fail(struct b1000_source *source, const struct b1000_token *at, const
     va_list operands;
 
     va_start(operands, format);
-    diagnostics_add(source->compilation->diagnostics, false, at->line, at->column, format, operands);
+    diagnostics_add(source->compilation->diagnostics, false, at->line, at->column, format,
+                    operands);
     va_end(operands);
     longjmp(*source->recovery, 1);
 }
@@ -153,8 +155,8 @@ void b1000_append_bits(struct b1000_source *source, struct b1000_bits *bits, uns
 {
     if (bits->count + width > B1000_LOCAL_BITS_MAX)
         b1000_give_up(source, "the program is too large");
-    bits->bytes = b1000_reserve(source, bits->bytes, &bits->capacity,
-                                bits->count / 8 + B1000_SLACK_BYTES, 1);
+    bits->bytes =
+        b1000_reserve(source, bits->bytes, &bits->capacity, bits->count / 8 + B1000_SLACK_BYTES, 1);
     b1000_put(bits->bytes, bits->count, width, value);
     bits->count += width;
 }
