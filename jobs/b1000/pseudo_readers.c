@@ -38,8 +38,8 @@ static void start_reader(const struct file_status *deck)
 {
     char waiting[TITLE_SIZE], claimed[TITLE_SIZE], line[JOB_LINE_SIZE] = "EX " READER;
 
-    snprintf(waiting, sizeof waiting, "DECK/%s", deck->name);
-    snprintf(claimed, sizeof claimed, "READING/%s", deck->name);
+    snprintf(waiting, sizeof waiting, "DECK/%.*s", FILE_NAME_SIZE, deck->name);
+    snprintf(claimed, sizeof claimed, "READING/%.*s", FILE_NAME_SIZE, deck->name);
     if (svc_rename(waiting, claimed) < 0)
         return;
     words_append(line, sizeof line, claimed);
