@@ -15,7 +15,7 @@ static int describe_nibble(unsigned micro, unsigned target, char *text, size_t s
 {
     static const char *const verbs[] = {"SET", "AND", "OR", "EOR", "INC", "INC", "DEC", "DEC"};
     static const char *const links[] = {"TO", "WITH", "WITH", "WITH", "BY", "BY", "BY", "BY"};
-    static const char *const tests[] = {"ANY", "ALL", "EQL", "ALL CLEAR"};
+    static const char *const tests[] = {"ANY", "ALL", "EQL", "ALL"};
     const char *name = NAME(micro_nibble(micro));
     unsigned variant = micro_field(micro, 6, 4);
 
@@ -23,7 +23,8 @@ static int describe_nibble(unsigned micro, unsigned target, char *text, size_t s
         return SAY("%s %s %s %u%s", verbs[variant], name, links[variant], micro & 15,
                    variant == NIBBLE_INC_TEST || variant == NIBBLE_DEC_TEST ? " TEST" : "");
     if (micro_kind(micro) == MICRO_SKIP)
-        return SAY("SKIP WHEN %s %s %u%s", name, tests[variant % SKIP_ON_FAILURE], micro & 15,
+        return SAY("SKIP WHEN %s %s %u%s%s", name, tests[variant % SKIP_ON_FAILURE], micro & 15,
+                   variant % SKIP_ON_FAILURE == SKIP_ALL_CLEAR ? " CLEAR" : "",
                    variant >= SKIP_ON_FAILURE ? " FALSE" : "");
     return SAY("IF %s(%u)%s GO TO @%04X@", name, 3 - micro_field(micro, 6, 5),
                micro_kind(micro) == MICRO_BRANCH_IF_0 ? " FALSE" : "", target);

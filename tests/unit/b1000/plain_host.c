@@ -24,7 +24,8 @@ struct plain_host {
     struct b1000_host host;
     const char *title;
     bool has_files;
-    bool is_tight;    /* only the last three segments stay, and a safe point is always wanted */
+    bool is_tight; /* only the last three segments stay, and a safe point is often wanted */
+    bool wants_safe_point;
     uint64_t elapsed; /* a wait for a time takes none */
     struct plain_segment segments[PLAIN_SEGMENTS];
     size_t segment_count, next_offset;
@@ -114,11 +115,12 @@ static long moved(void *context, struct segment_move *moves, size_t capacity)
 
 static bool is_wanted(void *context)
 {
-    return ((struct plain_host *)context)->is_tight;
+    return ((struct plain_host *)context)->wants_safe_point;
 }
 
 static void safe_point(void *context)
 {
+    ((struct plain_host *)context)->wants_safe_point = false;
     overlay_older(context, RECENT_SEGMENTS);
 }
 
@@ -282,8 +284,8 @@ int plain_run(struct b1000_program *program, int count, char *const *operands, b
     if (b1000_apply_operands(job, count, operands)) {
         uint32_t batch = is_tight ? 97 : 20000;
         b1000_begin(job);
-        for (uint64_t given = 0; given < micros && b1000_continue(job, batch);)
-            given += batch;
+        for (uint64_t given = 0; given < micros && b1000_continue(job, batch); given += batch)
+            plain->wants_safe_point |= is_tight && given / batch % 5 == 4;
         status = job->state == B1000_JOB_ENDED ? 0 : job->state == B1000_JOB_DISCONTINUED ? 1 : 124;
     }
     b1000_job_free(job);
