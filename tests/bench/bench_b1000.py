@@ -19,10 +19,10 @@ def programs():
         .read_text()
         .replace("PLACE(0);", "DO WHILE SOLUTIONS < 460; PLACE(0); END;")
     )
-    sieve = (EXAMPLES / "sieve.mil").read_text().replace("100000\n", "10000000\n")
+    sieve = (EXAMPLES / "sieve.mil").read_text().replace("100000\n", "8000000\n")
     return [
         ("queens.sdl", queens, "460 SOLUTIONS\n"),
-        ("sieve.mil", sieve, f"L={664579:06X} FA=989680 FB=000000\n"),
+        ("sieve.mil", sieve, f"L={539777:06X} FA=7A1200 FB=000000\n"),
     ]
 
 
