@@ -13,7 +13,8 @@ def form(letter, entries):
     for column, value in {6: letter, **entries}.items():
         text = "" if value is None else str(value)
         start = column - 1 if column > 0 else -column - len(text)
-        line[start : start + len(text)] = text or []
+        end = start + len(text)
+        line[start:end] = text
     return "".join(line).rstrip()
 
 
