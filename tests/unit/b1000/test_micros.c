@@ -267,7 +267,8 @@ static void randomize(uint64_t *seed)
     processor->cells[CELL_BR] = random_below(seed, 100);
     processor->cells[CELL_LR] = 300 + random_below(seed, 200);
     processor->cells[CELL_CP] = random_below(seed, 2) ? 24 : random_below(seed, 256);
-    processor->cells[CELL_FLAGS] = random_below(seed, 1U << 20) & random_below(seed, 1U << 20);
+    processor->cells[CELL_FLAGS] = random_below(seed, 1U << 20);
+    processor->cells[CELL_FLAGS] &= random_below(seed, 1U << 20);
     processor->cells[CELL_TOPM] = 4;
     processor->cells[CELL_MBR] = random_below(seed, 64);
     processor->a = random_below(seed, 8);
