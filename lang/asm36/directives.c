@@ -112,7 +112,7 @@ static struct link36_symbol *add_symbol(struct asm36 *assembly, struct link36_sy
                     LINK36_SYMBOLS_MAX);
         return NULL;
     }
-    struct link36_symbol *symbol = S36_APPEND(*symbols, *count);
+    struct link36_symbol *symbol = s36_append(symbols, count, sizeof **symbols);
     if (!symbol) {
         asm36_no_storage(assembly);
         return NULL;

@@ -60,7 +60,7 @@ static void close_field(char *start, char *end)
         if (*at == '\'')
             is_quoted = !is_quoted && opens_string(start, at);
         else if (!is_quoted && *at >= 'a' && *at <= 'z')
-            *at = (char)toupper(*at);
+            *at = (char)toupper((unsigned char)*at);
     }
 }
 

@@ -85,7 +85,7 @@ static bool read_symbols(const struct link36_object *object, struct s36_reader *
 {
     for (size_t left = s36_read_number(reader, LINK36_SYMBOLS_MAX); left && !reader->failed;
          left--) {
-        struct link36_symbol *symbol = S36_APPEND(*symbols, *count);
+        struct link36_symbol *symbol = s36_append(symbols, count, sizeof **symbols);
         if (!symbol)
             return false;
         s36_read_string(reader, symbol->name, sizeof symbol->name);

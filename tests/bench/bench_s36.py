@@ -93,7 +93,8 @@ def root_of(load_member):
 
 def simh_commands(image):
     lines = ["d LEVEL 0", *(f"d 0{address:X} 0{byte:02X}" for address, byte in enumerate(image)),
-             "d IAR0 0", f"break 0{ANSWER.stop:X}", "cont", *(f"e 0{at:X}" for at in ANSWER), "quit"]
+             "d IAR0 0", f"break 0{ANSWER.stop:X}", "cont", *(f"e 0{at:X}" for at in ANSWER),
+             "quit"]
     return "\n".join(lines) + "\n"
 
 

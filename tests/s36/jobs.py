@@ -12,7 +12,8 @@ def assembler(text):
     lines = []
     for statement in filter(None, map(str.strip, text.replace(";", "\n").splitlines())):
         name, colon, rest = statement.partition(": ")
-        lines.append(f"{name:8} {rest.strip()}" if colon and " " not in name else " " * 9 + statement)
+        lines.append(f"{name:8} {rest.strip()}" if colon and " " not in name
+                     else " " * 9 + statement)
     return "\n".join(lines) + "\n"
 
 
@@ -48,7 +49,8 @@ class Library:
                                 cwd=self.folder, capture_output=True, timeout=PATIENCE,
                                 input=input.encode() if isinstance(input, str) else input)
         result.stdout, result.stderr = result.stdout.decode(), result.stderr.decode()
-        assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr, result.stderr
+        assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr, \
+            result.stderr
         return result
 
     def run(self, name, text, *words, input="", status=0):
@@ -65,7 +67,8 @@ class Library:
 
     def fill(self, label, *records):
         """Adds 20-byte records to a new file, or to an empty one."""
-        self.ocl("\n".join(["// LOAD PUT", f"// FILE NAME-OUT,LABEL-{label}", "// RUN", *records, "/*"]))
+        self.ocl("\n".join(["// LOAD PUT", f"// FILE NAME-OUT,LABEL-{label}", "// RUN", *records,
+                            "/*"]))
 
     def records(self, label):
         return [line[10:] for line in self.ocl(f"LISTDATA {label}").stdout.splitlines()[1:-1]]

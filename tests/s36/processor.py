@@ -25,7 +25,8 @@ def step(states):
     lines = [f"{s.iar:X} {s.xr1:X} {s.xr2:X} {s.arr:X} {s.psr:X} "
              + " ".join(f"{address:X} {data.hex()}" for address, data in s.storage.items())
              for s in states]
-    output = subprocess.run([ROOT / "build/host/tests/tools/s36_core"], input="\n".join(lines) + "\n",
+    output = subprocess.run([ROOT / "build/host/tests/tools/s36_core"],
+                            input="\n".join(lines) + "\n",
                             capture_output=True, text=True, check=True).stdout.splitlines()
     assert len(output) == len(states)
     results = []
@@ -46,16 +47,19 @@ def step_on_simh(states, landings, folder):
                   for i, byte in enumerate(data)]
         lines += [f"d IAR0 0{s.iar:X}", f"d XR1 0{s.xr1:X}", f"d XR2 0{s.xr2:X}",
                   f"d ARR0 0{s.arr:X}", f"d PSR 0{s.psr:X}", "step 1", "e IAR0,XR1,XR2,ARR0,PSR"]
-        lines += [f"e 0{address:X}-0{address + len(data) - 1:X}" for address, data in s.storage.items()]
+        lines += [f"e 0{address:X}-0{address + len(data) - 1:X}"
+                  for address, data in s.storage.items()]
     (folder / "cases.ini").write_text("\n".join(lines) + "\nquit\n")
     with open(folder / "cases.out", "w") as out:
-        subprocess.run(["system3", folder / "cases.ini"], stdin=subprocess.DEVNULL, stdout=out, check=True)
+        subprocess.run(["system3", folder / "cases.ini"], stdin=subprocess.DEVNULL, stdout=out,
+                       check=True)
     values = (int(value, 16) for value in
               re.findall(r"^\w+:\t([0-9A-F]+)$", (folder / "cases.out").read_text(), re.M))
     results = []
     for s in states:
         iar, xr1, xr2, arr, psr = (next(values) for _ in range(5))
-        storage = {address: bytes(next(values) for _ in data) for address, data in s.storage.items()}
+        storage = {address: bytes(next(values) for _ in data)
+                   for address, data in s.storage.items()}
         results.append(replace(s, storage=storage, iar=iar, xr1=xr1, xr2=xr2, arr=arr, psr=psr))
     return results
 

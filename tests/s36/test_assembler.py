@@ -7,17 +7,19 @@ import pytest
 # The first seven are from period listings. The rest follow from the formats and code page 037.
 ENCODINGS = {
     "ALC 10(4,1),11(,2)": "6E030A0B", "AZ 10(6,1),11(5,2)": "66140A0B", "A 12(,2),X'45'": "B6450C",
-    "ALI 14(,1),129": "7F7F0E", "SRC 3(4,1),5": "7E4303", "BC 2(,8),3": "F00302", "SVC 12,13": "F40D0C",
-    "BD X'1234'": "C2101234", "MZN 1,2": "080100010002", "MNZ 1(,1),2": "4802010002", "J *": "F18703",
-    "JNE *+5": "F20102", "BOZ 4(,2)": "E08804", "LPMR 1,X'80'": "F68001", "CLI 5,C' '": "3D400005",
-    "mvi 2*(3+4)-1,-1": "3CFF000D", "ZAZ 1(31),2(16)": "04FF00010002", "TBN 0,B'101'": "38050000",
-    "DC CL4'a'''": "817D4040", "DC XL3'ABC'": "000ABC", "DC IL3'-2'": "FFFFFE", "DC DL4'-1.25'": "F0F1F2D5",
+    "ALI 14(,1),129": "7F7F0E", "SRC 3(4,1),5": "7E4303", "BC 2(,8),3": "F00302",
+    "SVC 12,13": "F40D0C", "BD X'1234'": "C2101234", "MZN 1,2": "080100010002",
+    "MNZ 1(,1),2": "4802010002", "J *": "F18703", "JNE *+5": "F20102", "BOZ 4(,2)": "E08804",
+    "LPMR 1,X'80'": "F68001", "CLI 5,C' '": "3D400005", "mvi 2*(3+4)-1,-1": "3CFF000D",
+    "ZAZ 1(31),2(16)": "04FF00010002", "TBN 0,B'101'": "38050000", "DC CL4'a'''": "817D4040",
+    "DC XL3'ABC'": "000ABC", "DC IL3'-2'": "FFFFFE", "DC DL4'-1.25'": "F0F1F2D5",
     "DC 3BL1'11'": "030303", "DC AL1(7),C'é'": "0751", "DC FL4'-118.625'": "C276A000",
 }
 
 
 def object_code(listing):
-    return [line[5:21].strip() for line in listing.splitlines() if re.match(r"[0-9A-F]{4} [0-9A-F]", line)]
+    return [line[5:21].strip() for line in listing.splitlines()
+            if re.match(r"[0-9A-F]{4} [0-9A-F]", line)]
 
 
 def test_statements_assemble_to_their_real_encodings(library):
@@ -34,7 +36,8 @@ def test_a_constant_is_named_by_its_rightmost_byte_and_lends_its_length(library)
 
 
 def test_start_and_org_place_the_code(library):
-    listing = library.s36("P: START X'1000'; B GO; ORG *,256; GO: $LIST TEXT-'HERE'; $EOJ; END P", "LIST")
+    listing = library.s36("P: START X'1000'; B GO; ORG *,256; GO: $LIST TEXT-'HERE'; $EOJ; END P",
+                          "LIST")
     assert "1000 C0871100" in listing.stdout and listing.stdout.endswith("HERE\n")
 
 
@@ -76,7 +79,8 @@ def test_an_error_names_its_line_column_and_cause(library, statement):
 
 
 def test_subroutine_members_are_found_by_name_and_give_their_entries(library):
-    library.add("greet.s36", """GREET: START 0; ENTRY WORDS; ST BACK,ARR; $LIST FIELD-WORDS; L BACK,IAR
+    library.add("greet.s36", """GREET: START 0; ENTRY WORDS; ST BACK,ARR; $LIST FIELD-WORDS
+        L BACK,IAR
         BACK: DS AL2; WORDS: DC C'GOOD DAY'""")
     result = library.s36("EXTRN WORDS,GREET; B GREET; MVI WORDS-2,C'W'; B GREET; $EOJ")
     assert result.stdout == "GOOD DAY\nGOOD WAY\n"
@@ -91,10 +95,12 @@ def test_a_fault_in_a_subroutine_names_that_members_line(library):
 def call_tree(seed):
     """Routines of 3 KB that call later ones. Each counts its calls, and prints on the way out."""
     chance = random.Random(seed)
-    callees = {n: chance.sample(range((n // 8 + 1) * 8, 32), 2) if n < 24 else [] for n in range(32)}
+    callees = {n: chance.sample(range((n // 8 + 1) * 8, 32), 2) if n < 24 else []
+               for n in range(32)}
     text = "MAIN: START 0;" + "".join(f"B R{n};" for n in range(8)) + "$EOJ; ONE: DC DL1'1'\n"
     for n, calls in callees.items():
-        text += (f"R{n}: CSECT; ST B{n},ARR; AZ N{n}(3),ONE;" + "".join(f"B R{each};" for each in calls)
+        text += (f"R{n}: CSECT; ST B{n},ARR; AZ N{n}(3),ONE;"
+                 + "".join(f"B R{each};" for each in calls)
                  + f"$LIST FIELD-N{n}; L B{n},IAR; B{n}: DS AL2; N{n}: DC C'{n} 000'; DS 3000XL1\n")
     counts, lines = dict.fromkeys(callees, 0), []
 
@@ -139,4 +145,5 @@ def test_a_section_that_is_used_as_data_stays_in_the_root(library):
     assert "region 30 " in library.s36(text.format(15000), "--trace").stderr
     assert "needs a region of 30 KB, and has 24" in library.s36(text.format(15000), "REGION=24",
                                                                 status=1).stderr
-    assert "needs 79 KB, and a region has at most 64" in library.s36(text.format(40000), status=1).stderr
+    assert "needs 79 KB, and a region has at most 64" in library.s36(text.format(40000),
+                                                                     status=1).stderr

@@ -24,20 +24,23 @@ def disk_requests(library, access, requests, statement="// FILE NAME-F"):
 
 
 def check(library, access, steps, **more):
-    assert disk_requests(library, access, [step[:3] for step in steps], **more) == [step[3] for step in steps]
+    assert disk_requests(library, access, [step[:3] for step in steps],
+                         **more) == [step[3] for step in steps]
 
 
 def test_an_indexed_file_is_read_and_changed_by_key(library):
     library.ocl("BLDFILE F,I,,,20,,,1,2")
     library.fill("F", "30 C", "10 A", "50 E")
     check(library, "IRUA", [
-        ("$GETD", "NEXT", "", "10 A"), ("$PUTD", "ADD", "20 B", "40"), ("$GETD", "NEXT", "", "20 B"),
-        ("$PUTD", "ADD", "30 X", "60"), ("$GETD", "KEY", "40", "44"), ("$PUTD", "UPDATE", "40 D", "45"),
-        ("$GETD", "KEY", "30", "30 C"), ("$PUTD", "UPDATE", "31 C", "61"), ("$PUTD", "UPDATE", "30 Z", "40"),
+        ("$GETD", "NEXT", "", "10 A"), ("$PUTD", "ADD", "20 B", "40"),
+        ("$GETD", "NEXT", "", "20 B"), ("$PUTD", "ADD", "30 X", "60"), ("$GETD", "KEY", "40", "44"),
+        ("$PUTD", "UPDATE", "40 D", "45"), ("$GETD", "KEY", "30", "30 C"),
+        ("$PUTD", "UPDATE", "31 C", "61"), ("$PUTD", "UPDATE", "30 Z", "40"),
         ("$GETD", "PREV", "", "20 B"), ("$PUTD", "DELETE", "", "40"), ("$GETD", "NEXT", "", "30 Z"),
-        ("$GETD", "LIMIT", "31", "31"), ("$GETD", "EQUAL", "31", "42"), ("$GETD", "EQUAL", "50", "50 E"),
-        ("$GETD", "NEXT", "", "42"), ("$GETD", "PREV", "", "50 E"), ("$GETD", "FIRST", "", "10 A"),
-        ("$GETD", "PREV", "", "42"), ("$GETD", "LAST", "", "50 E"), ("$GETD", "RRN", "1", "30 Z")])
+        ("$GETD", "LIMIT", "31", "31"), ("$GETD", "EQUAL", "31", "42"),
+        ("$GETD", "EQUAL", "50", "50 E"), ("$GETD", "NEXT", "", "42"),
+        ("$GETD", "PREV", "", "50 E"), ("$GETD", "FIRST", "", "10 A"), ("$GETD", "PREV", "", "42"),
+        ("$GETD", "LAST", "", "50 E"), ("$GETD", "RRN", "1", "30 Z"),])
     assert library.records("F") == ["10 A", "30 Z", "50 E"]
 
 
@@ -50,8 +53,9 @@ def test_equal_keys_come_in_order_of_arrival(library):
 
 def test_a_direct_file_has_blank_slots_from_the_start(library):
     check(library, "DO", [
-        ("$GETD", "RRN", "3", ""), ("$PUTD", "UPDATE", "THIRD", "40"), ("$PUTD", "RRN", "1 FIRST", "40"),
-        ("$GETD", "RRN", "4", "44"), ("$GETD", "RRN", "0", "44"), ("$PUTD", "RRN", "4 X", "48")],
+        ("$GETD", "RRN", "3", ""), ("$PUTD", "UPDATE", "THIRD", "40"),
+        ("$PUTD", "RRN", "1 FIRST", "40"), ("$GETD", "RRN", "4", "44"), ("$GETD", "RRN", "0", "44"),
+        ("$PUTD", "RRN", "4 X", "48"),],
         statement="// FILE NAME-F,RECORDS-3")
     assert library.records("F") == ["1 FIRST", "", "THIRD"]
 
@@ -65,14 +69,16 @@ def test_the_slots_of_a_deletable_direct_file_start_empty(library):
 def test_a_sequential_file_is_updated_in_place_and_extended(library):
     library.fill("F", *map(str, range(200)))
     check(library, "CU", [("$GETD", "LAST", "", "199"), ("$PUTD", "UPDATE", "LAST", "40"),
-                          ("$GETD", "FIRST", "", "0"), ("$PUTD", "DELETE", "", "40"), ("$GETD", "KEY", "", "43")])
+                          ("$GETD", "FIRST", "", "0"), ("$PUTD", "DELETE", "", "40"),
+                          ("$GETD", "KEY", "", "43")])
     check(library, "CA", [("$PUTD", "ADD", "MORE", "40")])
     assert library.records("F") == [*map(str, range(1, 199)), "LAST", "MORE"]
 
 
 def test_two_dtfs_for_one_file_see_each_others_changes(library):
     library.fill("F", "OLD")
-    library.add("both.s36", """$OPEN DTF-A; $GETD DTF-B; MVI R,C'C'; $PUTD DTF-B,OP-UPDATE; $CLOS DTF-B
+    library.add("both.s36", """$OPEN DTF-A; $GETD DTF-B; MVI R,C'C'; $PUTD DTF-B,OP-UPDATE
+        $CLOS DTF-B
         MVI R,C'?'; $GETD DTF-A; $LIST AREA-R,LEN-3; $EOJ; R: EQU *; DS CL20
         A: $DTFD NAME-A,RECL-20,RCAD-R,CHAIN-B; B: $DTFD NAME-B,RECL-20,RCAD-R,ACCESS-CU""")
     result = library.ocl("// LOAD BOTH\n// FILE NAME-A,LABEL-F\n// FILE NAME-B,LABEL-F\n// RUN")
@@ -87,24 +93,29 @@ def test_a_step_that_fails_leaves_its_files_as_they_were(library):
 
 
 @pytest.mark.parametrize("padding, prefix, regions", [(100, "80", 1), (24000, "00", 2)])
-def test_a_buffer_is_appended_if_it_fits_and_else_lies_in_a_work_space(library, padding, prefix, regions):
+def test_a_buffer_is_appended_if_it_fits_and_else_lies_in_a_work_space(library, padding, prefix,
+                                                                       regions):
     library.fill("F", "IN THE BUFFER")
     peek = "L F+$DTFBUF,1; MVC R+19(20),20(,1)" if regions == 1 else ""
-    library.add("where.s36", f"""$OPEN DTF-F; $GETD; {peek}; $LIST AREA-R,LEN-20; MVC CODE,F+$DTFBUF-2; B HEX
+    library.add("where.s36", f"""$OPEN DTF-F; $GETD; {peek}; $LIST AREA-R,LEN-20
+        MVC CODE,F+$DTFBUF-2; B HEX
         $EOJ; {HEX}; F: $DTFD NAME-F,RECL-20,RCAD-R; R: EQU *; DS {padding}XL1""")
     result = library.ocl("// LOAD WHERE\n// FILE NAME-F\n// RUN", "--trace")
-    assert result.stdout == f"IN THE BUFFER\n{prefix}\n" and result.stderr.count("region") == regions
+    assert result.stdout == f"IN THE BUFFER\n{prefix}\n" and result.stderr.count("region") == \
+        regions
 
 
-def printing(library, requests, dtf=""):
+def printing(library, requests):
     text = "".join(f"MVC R,T{n}; $PUTP DTF-P,{options}; J E{n}; T{n}: DC CL4'{line}'; E{n}: EQU *\n"
                    for n, (line, options) in enumerate(requests))
-    return library.s36(f"$OPEN DTF-P\n{text}$EOJ; R: DS CL4; P: $DTFP NAME-P,RECL-4,RCAD-R-3{dtf}").stdout
+    text += "$EOJ; R: DS CL4; P: $DTFP NAME-P,RECL-4,RCAD-R-3"
+    return library.s36("$OPEN DTF-P\n" + text).stdout
 
 
 def test_the_printer_skips_spaces_and_overprints(library):
     assert printing(library, [
-        ("A", "SKIPB-2,SPACEA-2"), ("B", "SPACEA-0"), ("  C", "SPACEA-0"), ("D", "SKIPA-7,SPACEA-0"),
+        ("A", "SKIPB-2,SPACEA-2"), ("B", "SPACEA-0"), ("  C", "SPACEA-0"),
+        ("D", "SKIPA-7,SPACEA-0"),
         ("E", "SPACEB-1"), ("-", "PRINT-NO"), ("F", "SKIPB-1,SKIPA-1,SPACEA-3"),
     ]) == "\nA\n\nB C\nD\n\n\n\nE\n\fF\n"
 
@@ -118,14 +129,16 @@ def test_overflow_comes_at_the_overflow_line(library):
 
 def test_two_printer_files_are_spooled_apart(library):
     result = library.s36("""$OPEN DTF-P; $PUTP DTF-Q; $PUTP DTF-P; $PUTP DTF-Q; $PUTP DTF-P; $EOJ
-        P: $DTFP NAME-P,RECL-1,RCAD-A,CHAIN-Q; Q: $DTFP NAME-Q,RECL-1,RCAD-B; A: DC C'P'; B: DC C'Q'""")
+        P: $DTFP NAME-P,RECL-1,RCAD-A,CHAIN-Q; Q: $DTFP NAME-Q,RECL-1,RCAD-B; A: DC C'P'
+        B: DC C'Q'""")
     assert result.stdout == "P\nP\nQ\nQ\n"
 
 
 def test_the_work_station_and_syslog_read_and_write_lines(library):
     result = library.s36("""$OPEN DTF-W; $LOG FIELD-ASK,TYPE-REPLY; $LIST FIELD-ASK
         LOOP: $WSIO DTF-W,OP-GET,EOF-DONE; $WSIO OP-PUT; B LOOP; DONE: $LOG TEXT-'NO MORE',TYPE-HALT
-        W: $DTFW NAME-W,RECL-9,RCAD-R; R: EQU *; DS CL9; ASK: DC C'NAME?'""", input="Zoë\nx\n", status=1)
+        W: $DTFW NAME-W,RECL-9,RCAD-R; R: EQU *; DS CL9
+        ASK: DC C'NAME?'""", input="Zoë\nx\n", status=1)
     assert (result.stdout, result.stderr) == ("Zoë\nx\n", "NAME?\nmain.s36:7:1: NO MORE\n")
 
 
@@ -142,7 +155,8 @@ def test_cards_that_cannot_be_taken_whole_are_not_passed_over_in_silence(library
 
 def test_the_clock_is_read_in_decimal_and_in_timer_units(library):
     units = (9 * 3600 + 30 * 60 + 15) * 10**6 // 8192
-    result = library.s36(f"""$TOD TRB-D; $LIST AREA-D+2,LEN-12; $TOD TRB-B; CLC B+7(4),UNITS; BNE 9999
+    result = library.s36(f"""$TOD TRB-D; $LIST AREA-D+2,LEN-12; $TOD TRB-B; CLC B+7(4),UNITS
+        BNE 9999
         $EOJ; D: $TRB; B: $TRB TYPE-BINARY; UNITS: DC IL4'{units}'""")
     assert result.stdout == "093015091386\n"
 
@@ -180,4 +194,5 @@ FAULTS = {
 
 @pytest.mark.parametrize("statements", FAULTS, ids=range(len(FAULTS)))
 def test_a_fault_names_its_cause_and_its_line(library, statements):
-    assert re.match("main.s36:2:1: " + FAULTS[statements], library.s36("LA 0,2;" + statements, status=1).stderr)
+    assert re.match("main.s36:2:1: " + FAULTS[statements],
+                    library.s36("LA 0,2;" + statements, status=1).stderr)

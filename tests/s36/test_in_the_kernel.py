@@ -5,17 +5,20 @@ import re
 from harness import Console, glasshouse, script
 from s36.jobs import EXAMPLES, assembler
 
-PHASES = [f"{phase} PHASE, CALL {call}" for call in (1, 2) for phase in ("FIRST", "SECOND", "THIRD")]
+PHASES = [f"{phase} PHASE, CALL {call}" for call in (1, 2)
+          for phase in ("FIRST", "SECOND", "THIRD")]
 
 
 def test_run_gives_printing_on_standard_output_and_the_rest_on_standard_error(library):
     library.add("bad.s36", "$LIST TEXT-'LAST'; MVI X'7000',0")
     library.add("later.ocl", "// LOAD ECHO\n// RUN\n?1?\n/*\n")
-    library.add("job.ocl", "// JOBQ 1,,LATER,LOW\n// JOBQ ,LATER,USUAL\n// EVOKE LATER EVOKED\n// * 'NOTE'\n"
-                           "// LOAD SHOW\n// RUN\n// LOAD BAD\n// RUN\n")
-    result = glasshouse("run", f"{library.folder.name}/job.ocl", input="Zoë\n", cwd=library.folder.parent)
+    library.add("job.ocl",
+                "// JOBQ 1,,LATER,LOW\n// JOBQ ,LATER,USUAL\n// EVOKE LATER EVOKED\n// * 'NOTE'\n"
+                "// LOAD SHOW\n// RUN\n// LOAD BAD\n// RUN\n")
+    result = glasshouse("run", f"{library.folder.name}/job.ocl", input="Zoë\n",
+                        cwd=library.folder.parent)
     assert (result.returncode, result.stdout) == (1, "Zoë\nLAST\nEVOKED\nUSUAL\nLOW\n")
-    assert re.fullmatch(rf"NOTE\n{library.folder.name}/bad.s36:2:1: STORAGE PROTECTION VIOLATION.*7000\n",
+    assert re.fullmatch(rf"NOTE\n{library.folder.name}/bad.s36:2:1: STORAGE PROT.*7000\n",
                         result.stderr)
 
 
@@ -50,9 +53,11 @@ def test_examples_and_files_work_on_the_pack(library):
                             "BLDLIBR PAY\nASM SHOW,,PAY\nOLINK SHOW,PAY\n")
     library.add("in.txt", "FROM TEXT\n")
     pack = ("--pack", library.folder / "system.pack")
-    output = script(["RUN EXAMPLES/S36/hello.s36", "RUN EXAMPLES/S36/overlay.s36", "RUN EXAMPLES/S36/sieve.s36",
+    output = script(["RUN EXAMPLES/S36/hello.s36", "RUN EXAMPLES/S36/overlay.s36",
+                     "RUN EXAMPLES/S36/sieve.s36",
                      "RUN EXAMPLES/S36/phones.ocl", "RUN HOST/make.ocl"], *pack, cwd=library.folder)
-    assert output.splitlines()[:9] == ["HELLO FROM THE SYSTEM/36", *PHASES, " 2,262 PRIMES BELOW 20,000",
+    assert output.splitlines()[:9] == ["HELLO FROM THE SYSTEM/36", *PHASES,
+                                       " 2,262 PRIMES BELOW 20,000",
                                        "HOPPER      555-1906"]
     assert script(["RUN PAY/SHOW.LOAD FILE IN NAME F1/KEPT",
                    "RUN PAY/SHOW.LOAD FILE IN NAME HOST/in.txt FILE P NAME HOST/out.txt"],
@@ -62,15 +67,18 @@ def test_examples_and_files_work_on_the_pack(library):
 
 def test_the_operator_holds_releases_and_cancels_on_the_job_queue(library):
     library.add("say.ocl", "// IF JOBQ-YES * 'SAID ?1?'\n")
-    library.add("forever.ocl", "BLDFILE WORK,S,,,9,,J\n// TAG A\n// WAIT INTERVAL-000001\n// GOTO A\n")
+    library.add("forever.ocl",
+                "BLDFILE WORK,S,,,9,,J\n// TAG A\n// WAIT INTERVAL-000001\n// GOTO A\n")
     library.add("look.ocl", "// IF ACTIVE-FOREVER * 'IT IS ACTIVE'\n")
     with Console(cwd=library.folder) as console:
         console.command("JOBQ ,FOREVER")
-        for line in ["JOBQ ,SAY,USUAL", "JOBQ 5,HOST,SAY,URGENT", "JOBQ 0,,SAY,HELD", "JOBQ ,CATALOG",
+        for line in ["JOBQ ,SAY,USUAL", "JOBQ 5,HOST,SAY,URGENT", "JOBQ 0,,SAY,HELD",
+                     "JOBQ ,CATALOG",
                      "JOBQ EXAMPLES/S36/count.ocl,1", "CANCEL JOBQ,CATALOG", "HOLD JOBQ,COUNT"]:
             console.command(line)
         assert re.findall(r"(\w+) +(\d)  (HELD|WAITING)", console.command("JOBQ")) == [
-            ("SAY", "5", "WAITING"), ("SAY", "3", "WAITING"), ("COUNT", "3", "HELD"), ("SAY", "1", "HELD")]
+            ("SAY", "5", "WAITING"), ("SAY", "3", "WAITING"), ("COUNT", "3", "HELD"),
+            ("SAY", "1", "HELD")]
         console.until("PD S36WORK", r"\.WORK")
         assert "IT IS ACTIVE" in console.command("RUN HOST/look.ocl")
         assert "no such job" in console.command("HOLD JOBQ,FOREVER")
@@ -82,14 +90,16 @@ def test_the_operator_holds_releases_and_cancels_on_the_job_queue(library):
 
 
 def test_shared_programs_have_one_copy_and_reusable_ones_a_queue(tmp_path):
-    """Five users of a 24 KB program with 6 KB each of their own take 150 KB, or 54 if it is re-entrant."""
+    """Five users of a 24 KB program, with 6 KB each of their own, take 150 KB; 54 if they share."""
     for kind in ("RELOADABLE", "REENTRANT", "REUSABLE", "TRANSIENT"):
         dirty = "" if kind == "REENTRANT" else "CLI MARK,0; BNE X'F000'; MVI MARK,1"
         (tmp_path / f"{kind}.s36").write_text(assembler(f"""OPTIONS {kind}; {dirty}
-            WAIT: SVC 9,0; S ZERO,1; JE WAIT; $LIST TEXT-'FINISHED'; $EOJ; ZERO: DC IL2'0'; MARK: DC XL1'00'
+            WAIT: SVC 9,0; S ZERO,1; JE WAIT; $LIST TEXT-'FINISHED'; $EOJ; ZERO: DC IL2'0'
+        MARK: DC XL1'00'
             DS {3000 if kind == "TRANSIENT" else 24000}XL1"""))
     with Console(cwd=tmp_path) as console:
-        for kind, kilobytes in [("RELOADABLE", 150), ("REENTRANT", 54), ("REUSABLE", 30), ("TRANSIENT", 26)]:
+        for kind, kilobytes in [("RELOADABLE", 150), ("REENTRANT", 54), ("REUSABLE", 30),
+                                ("TRANSIENT", 26)]:
             jobs = [console.execute(f"HOST/{kind}.s36 REGION=30") for _ in range(5)]
             console.until("STORAGE", rf"(?i)regions\D+{kilobytes} ?K")
             console.send("".join(f"SE {job} 0 ON\r" for job in jobs))
@@ -118,11 +128,15 @@ def test_a_command_station_waits_long_spools_and_survives_ctrl_c(library):
 
 def test_the_monitor_stops_in_overlays_and_at_a_fault(tmp_path):
     (tmp_path / "bad.s36").write_text(assembler("LA 5,1; MVI X'7000',0"))
-    line = (EXAMPLES / "overlay.s36").read_text().splitlines().index("         AZ    CALLS2(1),ONE") + 1
-    output = script(["DEBUG EXAMPLES/S36/overlay.s36", f"BREAK LINE {line}", "GO", "REGION", "SVCS", "ATRS",
-                     "STEP", "REGISTERS", "STORAGE 54 22", "QUIT", "DEBUG HOST/bad.s36", "GO", "REGISTERS",
+    source = (EXAMPLES / "overlay.s36").read_text().splitlines()
+    line = source.index("         AZ    CALLS2(1),ONE") + 1
+    output = script(["DEBUG EXAMPLES/S36/overlay.s36", f"BREAK LINE {line}", "GO", "REGION",
+                     "SVCS", "ATRS",
+                     "STEP", "REGISTERS", "STORAGE 54 22", "QUIT", "DEBUG HOST/bad.s36", "GO",
+                     "REGISTERS",
                      "GO"], cwd=tmp_path, status=1)
-    for pattern in [rf"LINE {line}: AZ    CALLS2\(1\),ONE\n000035  060000680018  AZ    X'0068'\(1\)",
+    for pattern in \
+        [rf"LINE {line}: AZ    CALLS2\(1\),ONE\n000035  060000680018  AZ    X'0068'\(1\)",
                     "2 OVERLAY LOADS\nOVERLAY 2 IS AT 0031", "0 IMMEDIATE, 1 OVERLAPPED, 2 DELAYED",
                     "5800=001B 6000=FFFF", "ARR=0068 .*PSR=04", "SECOND PHASE",
                     "(?s)STORAGE PROTECTION VIOLATION.*IAR=0004  ARR=0000  XR1=0005"]:

@@ -18,7 +18,8 @@ CONTROL = {
     "no prompt behind a false condition": ("IF 1/2 * '?R?'|* '?R?'", "TYPED"),
     "an empty parameter": ("IF ?2?/ * 'EMPTY'|IF ?1?/ * 'NOT'", "EMPTY"),
     "IFF and IFT": ("IFF ?1?=ONE * 'A'|IFT ?1?=ONE * 'B'|IFF A/B * 'C'", "B|C"),
-    "chained conditions": ("IF A/A IF B/B * 'BOTH'|IF A/A IF B/C * 'NO'|ELSE * 'ELSE'", "BOTH|ELSE"),
+    "chained conditions": ("IF A/A IF B/B * 'BOTH'|IF A/A IF B/C * 'NO'|ELSE * 'ELSE'",
+                           "BOTH|ELSE"),
     "ELSE IF": ("IF ?3?=2 * 'A'|ELSE IF ?3?=3 * 'B'|ELSE IF ?3?>0 * 'C'|ELSE * 'D'", "B"),
     "numbers compare as numbers": ("IF 10>9 IF 003=3 IF -1>-2 IFF 003/3 * 'YES'", "YES"),
     "text compares in EBCDIC": ("IF 1A>ZA IF 'A'>'a' IF 'A B'='A B ' * 'YES'", "YES"),
@@ -38,7 +39,8 @@ CONTROL = {
     "RETURN leaves one procedure": ("INNER RETURN|* 'BACK'", "BACK"),
     "CANCEL leaves them all": ("* 'GO'|INNER CANCEL|* 'BACK'", "GO"),
     "RESET does not come back": ("RESET INNER X|* 'BACK'", "X+"),
-    "members": ("IF PROC-INNER IF SOURCE-ECHO IF LOAD-ECHO IFF SUBR-ECHO IFF PROC-NONE * 'YES'", "YES"),
+    "members": ("IF PROC-INNER IF SOURCE-ECHO IF LOAD-ECHO IFF SUBR-ECHO IFF PROC-NONE * 'YES'",
+                "YES"),
     "files": ("IFF DATAF1-F BLDFILE F,D,RECORDS,7,9|IF DATAF1-F * '?F'A,F'?'", "00000007"),
     "the job queue goes by priority": ("JOBQ 1,,INNER,C|JOBQ ,INNER,B,2|JOBQ 5,,INNER,A|* 'FIRST'",
                                        "FIRST|A+|B+2|C+"),
@@ -55,7 +57,8 @@ def statements(text):
 
 @pytest.mark.parametrize("name", CONTROL)
 def test_procedure_control(library, name):
-    library.add("inner.ocl", "* a comment\n\n" + statements("IF ?1?/RETURN RETURN|IF ?1?/CANCEL CANCEL|* '?1?+?2?'"))
+    library.add("inner.ocl", "* a comment\n\n"
+                + statements("IF ?1?/RETURN RETURN|IF ?1?/CANCEL CANCEL|* '?1?+?2?'"))
     result = library.ocl(statements(CONTROL[name][0]), "ONE,,3", input="typed\nMORE\n")
     assert (result.stdout, result.stderr.splitlines()) == ("", CONTROL[name][1].split("|"))
 
@@ -130,15 +133,18 @@ def test_a_program_shares_the_local_data_area_switches_and_date(library):
 def test_region_is_for_the_step_or_the_job_and_attr_sets_the_priority(library):
     result = library.ocl(statements("LOAD ECHO|REGION SIZE-3|RUN|LOAD ECHO|RUN|REGION SIZE-64|"
                                     "ATTR PRIORITY-YES|LOAD ECHO|RUN|ATTR PRIORITY-LOW"), "--trace")
-    assert [line.split()[1] for line in result.stderr.splitlines()[:-1]] == ["4", "24", "3", "64", "0"]
+    assert [line.split()[1]
+            for line in result.stderr.splitlines()[:-1]] == ["4", "24", "3", "64", "0"]
 
 
 def test_printer_gives_copies(library):
-    assert library.ocl("// LOAD SHOW\n// PRINTER NAME-P,COPIES-2\n// RUN\nA\n/*").stdout == "A\n\fA\n"
+    assert library.ocl("// LOAD SHOW\n// PRINTER NAME-P,COPIES-2\n// RUN\nA\n/*").stdout == \
+        "A\n\fA\n"
 
 
 def test_a_file_lasts_as_long_as_retain_says(library):
-    steps = "".join(f"// LOAD PUT\n// FILE NAME-OUT,LABEL-{each},RETAIN-{each}\n// RUN\n/*\n" for each in "SJTP")
+    steps = "".join(f"// LOAD PUT\n// FILE NAME-OUT,LABEL-{each},RETAIN-{each}\n// RUN\n/*\n"
+                    for each in "SJTP")
     probe = statements("|".join(f"IF DATAF1-{each} * '{each}'" for each in "SJTP"))
     assert library.ocl(steps + probe).stderr == "J\nT\nP\n"
     assert sorted(path.name for path in (library.folder / "pack").iterdir()) == ["F1=P", "F1=T"]
@@ -155,19 +161,22 @@ def test_a_file_with_records_is_written_over_only_on_request(library):
 
 
 def test_a_file_must_have_the_programs_record_length(library):
-    result = library.ocl(statements("BLDFILE F,S,,,21|LOAD SHOW|FILE NAME-IN,LABEL-F|RUN"), status=1)
+    result = library.ocl(statements("BLDFILE F,S,,,21|LOAD SHOW|FILE NAME-IN,LABEL-F|RUN"),
+                         status=1)
     assert "the file F has records of 21 bytes, and the program says 20" in result.stderr
 
 
 def test_a_label_may_be_a_text_file_in_the_library(library):
     library.add("Cities.dat", "OSLO\nBERN\n")
-    assert library.ocl(statements("LOAD SHOW|FILE NAME-IN,LABEL-CITIES|RUN")).stdout == "OSLO\nBERN\n"
+    assert library.ocl(statements("LOAD SHOW|FILE NAME-IN,LABEL-CITIES|RUN")).stdout == \
+        "OSLO\nBERN\n"
     library.ocl("COPYDATA CITIES,,SORTED,,,,,,,,,,,,I,1,4")
     assert library.records("SORTED") == ["BERN", "OSLO"]
 
 
 @pytest.mark.parametrize("parameters, records", [
-    ("", ["B2", "A3", "C1"]), (",,,,,,INCLUDE,2,GT,'1'", ["B2", "A3"]), (",,,,,,OMIT,1,EQ,A", ["B2", "C1"]),
+    ("", ["B2", "A3", "C1"]), (",,,,,,INCLUDE,2,GT,'1'", ["B2", "A3"]),
+    (",,,,,,OMIT,1,EQ,A", ["B2", "C1"]),
     (",,,,,,,,,,1,2", ["B", "A"]), (",,,,,,,,,,,,I,2,1", ["C1", "B2", "A3"]),
     (",RECORDS,4,,,,,,,,,,D", ["B2", "A3", "C1", ""])])
 def test_copydata_selects_and_reorganizes(library, parameters, records):
@@ -204,7 +213,8 @@ def test_a_library_keeps_all_four_kinds_of_member(library):
         OLINK HI,PAY,GREET,,REUSABLE
         """, "UNUSED")
     listing = library.ocl("LISTLIBR DIR,,PAY\nLISTLIBR GO,PROC,PAY").stdout.splitlines()
-    assert [line.split()[:2] for line in listing[1:5]] == [["HI", "SOURCE"], ["GO", "PROC"], ["HI", "SUBR"],
+    assert [line.split()[:2]
+            for line in listing[1:5]] == [["HI", "SOURCE"], ["GO", "PROC"], ["HI", "SUBR"],
                                                            ["GREET", "LOAD"]]
     assert "REUSABLE" in listing[4] and listing[6:] == ["// LOAD GREET", "// RUN"]
     assert library.ocl("REMOVE HI,ALL,PAY\nGO,PAY").stdout == "HI ?1?\n"
@@ -215,7 +225,8 @@ def test_a_library_keeps_all_four_kinds_of_member(library):
 def test_nothing_is_written_in_a_folder(library):
     library.ocl("")
     before = sorted(library.folder.rglob("*"))
-    assert library.ocl("ASM ECHO\nOLINK ECHO,,OTHER\n// LOAD OTHER\n// RUN", input="A").stdout == "A\n"
+    assert library.ocl("ASM ECHO\nOLINK ECHO,,OTHER\n// LOAD OTHER\n// RUN",
+                       input="A").stdout == "A\n"
     assert sorted(library.folder.rglob("*")) == before
 
 
@@ -232,14 +243,18 @@ def test_a_stored_format_of_another_version_is_refused(library, title, text, kin
 
 
 def test_a_command_station_outlives_its_jobs_and_keeps_its_session(library):
-    result = library.start("--station", ".", input="switch 10000000\nNONSENSE\nload echo\n// RUN\nCard\n/*\n"
+    result = library.start("--station", ".",
+                           input="switch 10000000\nNONSENSE\nload echo\n// RUN\nCard\n/*\n"
                                                    "IF SWITCH1-1 STATUS\nOFF\nSTATUS\n")
-    assert result.stdout == "Card\nUSER OPERATOR  LIBRARY HOST  DATE 091386  SWITCHES 10000000  REGION 24 KB\n"
+    assert result.stdout == \
+        "Card\nUSER OPERATOR  LIBRARY HOST  DATE 091386  SWITCHES 10000000  REGION 24 KB\n"
     assert result.returncode == 0 and "NONSENSE is neither" in result.stderr
 
 
 def test_the_examples_in_ocl(library):
-    assert library.start(EXAMPLES / "count.ocl", "5").stderr.endswith("5 FACTORIAL IS 120\nCOUNTED TO 5\n")
+    assert library.start(EXAMPLES / "count.ocl",
+                         "5").stderr.endswith("5 FACTORIAL IS 120\nCOUNTED TO 5\n")
     lines = library.start(EXAMPLES / "phones.ocl").stdout.splitlines()
     assert lines[:2] == ["HOPPER      555-1906", "TURING      NOT LISTED"]
-    assert [line.split()[1] for line in lines[5:9]] == ["BABBAGE", "HOLLERITH", "HOPPER", "LOVELACE"]
+    assert [line.split()[1]
+            for line in lines[5:9]] == ["BABBAGE", "HOLLERITH", "HOPPER", "LOVELACE"]

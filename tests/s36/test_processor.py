@@ -22,7 +22,8 @@ WORKED_EXAMPLES = {
            {0xB5: "5CF06BF1F0F84BF0F9405C", "psr": 2}),
     "ITC": ("0B0900B60010", {0xB6: "F06BF1F0F84BF0F9405C", 0x10: "5C"},
             {0xB6: "5C5CF1F0F84BF0F9405C", "arr": 0xB8}),
-    "MVC": ("0C051A062B5A", {0x2B55: "D9D6C2C5D9E3", 0x1A01: "000000000000"}, {0x1A01: "D9D6C2C5D9E3"}),
+    "MVC": ("0C051A062B5A", {0x2B55: "D9D6C2C5D9E3", 0x1A01: "000000000000"},
+            {0x1A01: "D9D6C2C5D9E3"}),
     "MVX": ("9801A065", {"xr1": 0x2B15, "xr2": 0x1F20, 0x1FC0: "2F", 0x2B7A: "4C"}, {0x1FC0: "CF"}),
     "CLC": ("0D0200120002", {0x10: "27FA26", 0: "23FA26", "psr": 0x21}, {"psr": 0x24}),
     "CLI": ("3D7F0021", {0x21: "75"}, {"psr": 2}),
@@ -54,7 +55,8 @@ OWN_RULES = {
     "a loaded PSR prefers equal": ("35040001", {0: "FFFF", "psr": HIGH}, {"psr": 0x39}),
     "a loaded PSR of zero is high": ("35040001", {0: "0000"}, {"psr": HIGH}),
     "ZAZ of a field onto itself": ("040100010001", {0: "F1D2"}, {"psr": LOW, "arr": 1}),
-    "ZAZ of minus zero is plus": ("040000000001", {0: "F5D0", "psr": LOW}, {0: "F0D0", "psr": EQUAL}),
+    "ZAZ of minus zero is plus": ("040000000001", {0: "F5D0", "psr": LOW},
+                                  {0: "F0D0", "psr": EQUAL}),
     "ED of zero is equal": ("0A0000000001", {0: "20D0", "psr": LOW}, {0: "F0D0", "psr": EQUAL}),
     "zone C is plus": ("0A0000000001", {0: "20C3"}, {0: "F3C3", "psr": HIGH}),
     "an indexed address wraps": ("7C5520", {"xr1": 0xFFF0, 0x10: "00"}, {0x10: "55"}),
@@ -85,7 +87,8 @@ def test_rule_that_the_system_3_lacks(name):
 
 
 def test_only_the_listed_op_codes_are_valid():
-    valid = {high << 4 | low for high in (0, 1, 2, 4, 5, 6, 8, 9, 10) for low in (4, 6, 7, 8, *range(10, 16))}
+    valid = {high << 4 | low for high in (0, 1, 2, 4, 5, 6, 8, 9, 10)
+             for low in (4, 6, 7, 8, *range(10, 16))}
     valid |= {high << 4 | low for high in (3, 7, 11) for low in range(4, 16)}
     valid |= set(bytes.fromhex("C0 D0 E0 C2 D2 E2 F0 F1 F2 F4 F5 F6 FC"))
     results = step([State({0x4000: bytes([code, 1, 1, 1, 1, 1])}) for code in range(256)])
@@ -102,9 +105,11 @@ class Maker:
     def begin(self, size):
         pick = self.random
         self.window = pick.randrange(2, 15) * 2048 - pick.randrange(2 * size)
-        self.data = bytearray(pick.choice([pick.randbytes(size), pick.choices(b"\x00\xff\x01", k=size),
+        self.data = bytearray(pick.choice([pick.randbytes(size),
+                                           pick.choices(b"\x00\xff\x01", k=size),
                                            pick.choices(b"\xf0\xf0\xf0\x40\xf1\xf9\xfa", k=size)]))
-        self.state = State(iar=pick.randrange(17, 30) * 2048 - pick.randrange(12), xr1=pick.randrange(65536),
+        self.state = State(iar=pick.randrange(17, 30) * 2048 - pick.randrange(12),
+                           xr1=pick.randrange(65536),
                            xr2=pick.randrange(65536), arr=pick.randrange(65536),
                            psr=pick.choice([EQUAL, LOW, HIGH]) | pick.randrange(8) << 3)
 
@@ -121,7 +126,8 @@ class Maker:
             elif mode < 3:
                 setattr(self.state, f"xr{mode}", base)
                 tail += bytes([self.window + offset - base])
-        self.state.storage = {self.window: bytes(self.data), self.state.iar: bytes([code, q]) + tail}
+        self.state.storage = {self.window: bytes(self.data),
+                              self.state.iar: bytes([code, q]) + tail}
         return self.state
 
     def characters(self, low):
@@ -134,13 +140,15 @@ class Maker:
 
     def immediate(self, low):
         self.begin(3)
-        q = self.random.choice([self.data[1], self.random.randrange(256), 1 << self.random.randrange(8)])
+        q = self.random.choice([self.data[1], self.random.randrange(256),
+                                1 << self.random.randrange(8)])
         return self.finish(low, self.random.choice([1, 2, 8]) if low < 8 else q, 1)
 
     def address(self, low):
         self.begin(1)
         self.data[0] = 0
-        return self.finish(low, self.random.choice([1, 2]) if low else self.random.randrange(256), None, 0)
+        return self.finish(low, self.random.choice([1, 2]) if low
+                           else self.random.randrange(256), None, 0)
 
     def jump(self, low):
         self.begin(1)
@@ -159,7 +167,8 @@ class Maker:
 
     def number(self, length):
         digits = self.random.randint(1, length)
-        return self.random.choice([0, 10**length - 1, 10**(digits - 1), self.random.randrange(10**digits),
+        return self.random.choice([0, 10**length - 1, 10**(digits - 1),
+                                   self.random.randrange(10**digits),
                                    self.random.randrange(10**length)])
 
     def positive_decimal(self, low):
@@ -170,7 +179,8 @@ class Maker:
                 return self.decimal(low, first, second, length, second_length)
 
     def edit(self, low):
-        word = bytes(self.random.choices(b"\x20\x20\x20\x6b\x4b\x40", k=self.random.randint(0, 12))) + b"\x20"
+        word = bytes(self.random.choices(b"\x20\x20\x20\x6b\x4b\x40",
+                                         k=self.random.randint(0, 12))) + b"\x20"
         digits = word.count(0x20)
         self.begin(len(word) + digits)
         self.data[:] = word + zoned(self.random.randrange(1, 10**digits), digits)
@@ -216,12 +226,15 @@ def test_zoned_arithmetic_is_exact_to_31_digits():
     states, expected = [], []
     for low in (4, 6, 7) * 4000:
         length, second_length = maker.lengths()
-        first, second = (maker.number(each) * maker.random.choice([1, -1]) for each in (length, second_length))
+        first, second = (maker.number(each) * maker.random.choice([1, -1])
+                         for each in (length, second_length))
         result = {4: second, 6: first + second, 7: first - second}[low]
         states.append(state := maker.decimal(low, first, second, length, second_length))
-        overflow = state.psr & DECIMAL_OVERFLOW if low == 4 else DECIMAL_OVERFLOW * (abs(result) >= 10**length)
+        overflow = state.psr & DECIMAL_OVERFLOW if low == \
+            4 else DECIMAL_OVERFLOW * (abs(result) >= 10**length)
         expected.append((zoned(result, length) + zoned(second, second_length),
-                         state.psr & 0x30 | overflow | comparison(result), maker.window + length - 1))
+                         state.psr & 0x30 | overflow | comparison(result),
+                         maker.window + length - 1))
     assert {len(each[0]) for each in expected} >= {2, 31 + 16}
     assert [(next(iter(s.storage.values())), s.psr, s.arr) for s in step(states)] == expected
 
@@ -234,7 +247,8 @@ def test_shifts_and_subtractions_are_exact():
         maker.begin(length)
         states.append(state := maker.finish(0xE, (count - 1) << 4 | length - 1, length - 1))
         value, lost = divmod(int.from_bytes(maker.data, "big"), 1 << count)
-        condition = (EQUAL if not value else HIGH if value % 2 else LOW) | BINARY_OVERFLOW * (lost > 0)
+        condition = (EQUAL if not value else HIGH if value % 2
+                     else LOW) | BINARY_OVERFLOW * (lost > 0)
         expected.append((value.to_bytes(length, "big"), state.psr & 0x18 | condition, state.xr2))
 
         maker.begin(1)
