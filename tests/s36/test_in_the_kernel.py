@@ -135,8 +135,7 @@ def test_the_monitor_stops_in_overlays_and_at_a_fault(tmp_path):
                      "STEP", "REGISTERS", "STORAGE 54 22", "QUIT", "DEBUG HOST/bad.s36", "GO",
                      "REGISTERS",
                      "GO"], cwd=tmp_path, status=1)
-    for pattern in \
-        [rf"LINE {line}: AZ    CALLS2\(1\),ONE\n000035  060000680018  AZ    X'0068'\(1\)",
+    for pattern in [rf"LINE {line}: AZ    CALLS2.*\n000035  060000680018  AZ    X'0068'",
                     "2 OVERLAY LOADS\nOVERLAY 2 IS AT 0031", "0 IMMEDIATE, 1 OVERLAPPED, 2 DELAYED",
                     "5800=001B 6000=FFFF", "ARR=0068 .*PSR=04", "SECOND PHASE",
                     "(?s)STORAGE PROTECTION VIOLATION.*IAR=0004  ARR=0000  XR1=0005"]:

@@ -3,7 +3,7 @@ import pytest
 
 from s36.jobs import EXAMPLES
 
-# Statements, parted by bars, which are given the parameters ONE,,3; and the messages that they show.
+# Statements, parted by bars, that are given the parameters ONE,,3; and what they show.
 CONTROL = {
     "parameters": ("* '?1?-?2?-?3?-?64?'", "ONE--3-"),
     "a default stays": ("* '?2'X'? ?2? ?1'Y'?'", "X X ONE"),
@@ -27,10 +27,13 @@ CONTROL = {
     "a loop": ("TAG A|* '?3?'|EVALUATE P3=?3?-1|IF ?3?>0 GOTO A", "3|2|1"),
     "arithmetic": ("EVALUATE P1=2+3*(4-9)/2 P2,5=?3?*4 P3='A B' CD=12|* '?1? ?2? ?3? ?CD?'",
                    "-5 00012 A B 0012"),
-    "switches": ("SWITCH 10100000|SWITCH X10XXXX1|IF SWITCH-110XXXX1 IF SWITCH3-0 IFF SWITCH8-0 * 'ON'", "ON"),
+    "switches": (
+        "SWITCH 10100000|SWITCH X10XXXX1|IF SWITCH-110XXXX1 IF SWITCH3-0 IFF SWITCH8-0 * 'ON'", "ON"),
     "local data": ("LOCAL OFFSET-3,DATA-'a''b'|LOCAL OFFSET-5,BLANK-1|* '<?L'2,5'?>'", "< a'  >"),
-    "blanking local data": ("LOCAL DATA-'ABC'|LOCAL BLANK-*ALL,DATA-'Z'|IF ?L'2,9'?/ * '?L'1,1'?'", "Z"),
-    "a continued statement": ("LOCAL OFFSET-2,  remark|IF A/B DATA-'NO'|ELSE DATA-'OK'|* '?L'2,2'?'", "OK"),
+    "blanking local data": (
+        "LOCAL DATA-'ABC'|LOCAL BLANK-*ALL,DATA-'Z'|IF ?L'2,9'?/ * '?L'1,1'?'", "Z"),
+    "a continued statement": (
+        "LOCAL OFFSET-2,  remark|IF A/B DATA-'NO'|ELSE DATA-'OK'|* '?L'2,2'?'", "OK"),
     "the date": ("DATE 2/29/88|* '?DATE?'", "022988"),
     "waiting": ("WAIT INTERVAL-000105|* '?TIME?'", "093120"),
     "a nested procedure": ("INNER A,'b, c'|* '?1?'", "A+b, c|ONE"),
@@ -125,8 +128,8 @@ def test_a_program_shares_the_local_data_area_switches_and_date(library):
     library.add("share.s36", """$INFO GET-LOCAL,AREA-A,OFFSET-10,LEN-2; $INFO GET-DATE,AREA-A+2
         $INFO PUT-LOCAL,AREA-A,LEN-8; $INFO GET-UPSI,AREA-A; ALC A(1),A; $INFO PUT-UPSI,AREA-A; $EOJ
         A: EQU *; DS CL8""")
-    result = library.ocl(statements("LOCAL OFFSET-10,DATA-'AB'|SWITCH 00100001|DATE 123199|LOAD SHARE|RUN|"
-                                    "IF SWITCH-01000010 * '?L'1,8'?'"))
+    result = library.ocl(statements("LOCAL OFFSET-10,DATA-'AB'|SWITCH 00100001|DATE 123199|"
+                                    "LOAD SHARE|RUN|IF SWITCH-01000010 * '?L'1,8'?'"))
     assert result.stderr == "AB123199\n"
 
 
