@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+#define MESSAGE_WORK 1000
+
 struct position {
     unsigned line, column;
 };
@@ -69,7 +71,7 @@ static void report(struct assembly *assembly, bool warning, struct position posi
     (warning ? diagnostics_warning : diagnostics_error)(assembly->diagnostics, position.line,
                                                         position.column, "%s%s", text, context);
     add_to_listing(assembly, warning, text);
-    asm370_charge(assembly, ASM370_WORK_MAX / 100000);
+    asm370_charge(assembly, MESSAGE_WORK);
     if (diagnostics_full(assembly->diagnostics))
         longjmp(assembly->abandonment, 1);
 }
@@ -131,9 +133,9 @@ void asm370_check_source(struct assembly *assembly, const struct source *source)
 
 void asm370_charge(struct assembly *assembly, size_t work)
 {
-    assembly->work += work;
-    if (assembly->work > ASM370_WORK_MAX)
+    if (work > assembly->work_left)
         asm370_abandon(assembly, "the assembly is too long: does a macro loop without end?");
+    assembly->work_left -= work;
 }
 
 void asm370_nest(struct assembly *assembly, const char *at)
@@ -210,6 +212,7 @@ bool asm370_assemble(const struct text *source, const struct asm370_options *opt
     assembly->options = options;
     assembly->diagnostics = diagnostics;
     assembly->store.assembly = assembly;
+    assembly->work_left = ASM370_WORK_LEAST + source->count * ASM370_WORK_A_LINE;
     assemble_all(assembly, source);
 
     *deck = asm370_take_deck(assembly);

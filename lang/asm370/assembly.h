@@ -14,8 +14,9 @@
 
 #define ASM370_STORAGE_MAX (192 << 20)
 #define ASM370_STATEMENTS_MAX 400000
-#define ASM370_WORK_MAX 100000000 /* about one for each character handled */
-#define ASM370_NESTING_MAX 100    /* of parentheses, and of macro calls */
+#define ASM370_WORK_LEAST 20000000 /* a unit of work is about one character handled */
+#define ASM370_WORK_A_LINE 10000   /* allowed beyond that, for each line of the source */
+#define ASM370_NESTING_MAX 100     /* of parentheses, and of macro calls */
 #define ASM370_SYMBOL_MAX 63
 #define ASM370_ADDRESS_LIMIT (1 << 24)
 #define ASM370_TERMS_MAX 4
@@ -166,7 +167,7 @@ struct assembly {
     const struct asm370_options *options;
     struct diagnostics *diagnostics;
     struct store store;
-    size_t storage, work;
+    size_t storage, work_left;
     struct member *members;
     unsigned member_count, copy_depth;
     struct expander *expander;
