@@ -23,7 +23,9 @@ LINT_PACKAGES := clang-format clang-tidy flake8 mypy
 sources = $(if $(wildcard $1),$(sort $(shell find $(wildcard $1) -name '*.c')))
 objects = $(patsubst %,build/$1/%.o,$(basename $2))
 
-.PHONY: all run test lint bench clean
+MINUTES := 30
+
+.PHONY: all run test lint bench soak clean
 all:
 	@tools/install-packages $(BUILD_PACKAGES)
 	@$(PARALLEL) build/glasshouse.iso
@@ -44,6 +46,9 @@ bench:
 	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(BENCH_PACKAGES)
 	@$(PARALLEL) bench-programs
 	@$(PYTHON) tests/bench/run.py $(ONLY)
+
+soak: all
+	@$(PYTHON) tests/soak.py $(MINUTES)
 
 clean:
 	rm -rf build

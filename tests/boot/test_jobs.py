@@ -66,7 +66,7 @@ def test_a_job_that_makes_no_svc_is_preempted_while_the_console_answers():
         job = console.execute("SPIN")
         console.until("STATUS", rf"{job} SPIN .* READY 1 +0\.[3-9]|{job} SPIN .* [1-9]\d*\.")
         assert console.command(f"TRCTP SVC ={job}") == ""
-        assert "TIMER" in console.command(f"TRCTP INTERRUPT ={job}")
+        assert "TIMER" in console.command(f"TRCTP 4096 INTERRUPT ={job}")
         assert f"SPIN ={job} DS-ED" in console.command(f"STOP {job}")
 
 
