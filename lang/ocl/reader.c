@@ -69,10 +69,10 @@ bool ocl_raw_line(struct ocl *ocl, const char **line)
     struct ocl_procedure *procedure = ocl->procedure;
 
     *line = NULL;
-    if (!s36_goes_on(&ocl->job))
-        return false;
     if (procedure->is_keyboard)
         return s36_station_line(&ocl->job, line);
+    if (!s36_goes_on(&ocl->job))
+        return false;
     if (procedure->next >= procedure->text.count)
         return true;
     const struct text_line *next = &procedure->text.lines[procedure->next++];

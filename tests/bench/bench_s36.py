@@ -109,11 +109,12 @@ def prepare(console, folder, name, rounds, body, data):
     (folder / "link.ocl").write_text(f"OLINK {name},,,#LIBRARY\n")
     console.command("RUN HOST/link.ocl")
     console.command(f"COPY #LIBRARY/{name}.LOAD HOST/{name}.load")
-    (folder / f"{name}.ini").write_text(simh_commands(root_of((folder / f"{name}.load").read_bytes())))
+    image = root_of((folder / f"{name}.load").read_bytes())
+    (folder / f"{name}.ini").write_text(simh_commands(image))
 
 
 def compare(console, folder, name):
-    """The medians for one round and for all, here and on simh."""
+    """The medians here and on simh, for all the rounds and then for one."""
     answers = set()
     times = median_seconds(
         lambda: answers.add(console.command(f"RUN HOST/{name}.load").strip()),
@@ -132,8 +133,9 @@ def run(report):
             prepare(console, folder, "once", 1, body, data)
             ours, theirs, our_start, their_start = compare(console, folder, f"loop{number}")
             ratios.append((theirs - their_start) / (ours - our_start))
-            report.note(f"{title}: {ours - our_start:.2f} s, and {theirs - their_start:.2f} s on simh "
-                        f"({ratios[-1]:.2f}); start-up {our_start:.3f} and {their_start:.3f} s")
+            report.note(f"{title}: {ours - our_start:.2f} s, and {theirs - their_start:.2f} s on "
+                        f"simh ({ratios[-1]:.2f}); "
+                        f"start-up {our_start:.3f} and {their_start:.3f} s")
     report.target("S/36 against simh's system3, geometric mean",
                   math.prod(ratios) ** (1 / len(ratios)), at_least=0.1)
     report.target("S/36 against simh's system3, the slowest loop", min(ratios), at_least=0.1)

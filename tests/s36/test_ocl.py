@@ -28,7 +28,8 @@ CONTROL = {
     "arithmetic": ("EVALUATE P1=2+3*(4-9)/2 P2,5=?3?*4 P3='A B' CD=12|* '?1? ?2? ?3? ?CD?'",
                    "-5 00012 A B 0012"),
     "switches": (
-        "SWITCH 10100000|SWITCH X10XXXX1|IF SWITCH-110XXXX1 IF SWITCH3-0 IFF SWITCH8-0 * 'ON'", "ON"),
+        "SWITCH 10100000|SWITCH X10XXXX1|IF SWITCH-110XXXX1 IF SWITCH3-0 IFF SWITCH8-0 * 'ON'",
+        "ON"),
     "local data": ("LOCAL OFFSET-3,DATA-'a''b'|LOCAL OFFSET-5,BLANK-1|* '<?L'2,5'?>'", "< a'  >"),
     "blanking local data": (
         "LOCAL DATA-'ABC'|LOCAL BLANK-*ALL,DATA-'Z'|IF ?L'2,9'?/ * '?L'1,1'?'", "Z"),
@@ -190,8 +191,9 @@ def test_copydata_selects_and_reorganizes(library, parameters, records):
 
 def test_catalog_follows_rename_and_delete(library):
     library.fill("A", "1", "2")
-    result = library.ocl("BLDFILE X,I,BLOCKS,1,64,,P,3,5\nBLDFILE Y,D,BLOCKS,1,256\nBLDFILE Z,S,,,1\n"
-                         "BLDLIBR L,10\nRENAME A,B\nRENAME L,M\nDELETE Z,F1\nCATALOG\nLISTDATA B,,,HEX")
+    result = library.ocl("BLDFILE X,I,BLOCKS,1,64,,P,3,5\nBLDFILE Y,D,BLOCKS,1,256\n"
+                         "BLDFILE Z,S,,,1\nBLDLIBR L,10\nRENAME A,B\nRENAME L,M\nDELETE Z,F1\n"
+                         "CATALOG\nLISTDATA B,,,HEX")
     assert [line.split() for line in result.stdout.splitlines()[1:7]] == [
         ["B", "SEQUENTIAL", "091386", "2", "20"], ["X", "INDEXED", "091386", "0", "64", "3", "5"],
         ["Y", "DIRECT", "091386", "10", "256"], ["M", "LIBRARY", "0"], ["RECORD", "FILE", "B"],
@@ -216,9 +218,8 @@ def test_a_library_keeps_all_four_kinds_of_member(library):
         OLINK HI,PAY,GREET,,REUSABLE
         """, "UNUSED")
     listing = library.ocl("LISTLIBR DIR,,PAY\nLISTLIBR GO,PROC,PAY").stdout.splitlines()
-    assert [line.split()[:2]
-            for line in listing[1:5]] == [["HI", "SOURCE"], ["GO", "PROC"], ["HI", "SUBR"],
-                                                           ["GREET", "LOAD"]]
+    assert [line.split()[:2] for line in listing[1:5]] == [
+        ["HI", "SOURCE"], ["GO", "PROC"], ["HI", "SUBR"], ["GREET", "LOAD"]]
     assert "REUSABLE" in listing[4] and listing[6:] == ["// LOAD GREET", "// RUN"]
     assert library.ocl("REMOVE HI,ALL,PAY\nGO,PAY").stdout == "HI ?1?\n"
     assert library.ocl("LIBRLIBR PAY,#LIBRARY,ALL,ALL\nDELETE PAY,F1,LIBR\nGO").stdout == "HI ?1?\n"
@@ -238,7 +239,8 @@ def test_nothing_is_written_in_a_folder(library):
     ("#LIBRARY=F.SUBR", "OLINK F,#LIBRARY", "subroutine member")])
 def test_a_stored_format_of_another_version_is_refused(library, title, text, kind):
     library.fill("F", "A")
-    library.ocl("ASM ECHO,,#LIBRARY\nOLINK ECHO,,F,#LIBRARY\nLIBRLIBR #LIBRARY,#LIBRARY,SUBR,ECHO,F")
+    library.ocl("ASM ECHO,,#LIBRARY\nOLINK ECHO,,F,#LIBRARY\n"
+                "LIBRLIBR #LIBRARY,#LIBRARY,SUBR,ECHO,F")
     stored = bytearray((library.folder / "pack" / title).read_bytes())
     stored[10] += 1
     (library.folder / "pack" / title).write_bytes(stored)
@@ -248,7 +250,7 @@ def test_a_stored_format_of_another_version_is_refused(library, title, text, kin
 def test_a_command_station_outlives_its_jobs_and_keeps_its_session(library):
     result = library.start("--station", ".",
                            input="switch 10000000\nNONSENSE\nload echo\n// RUN\nCard\n/*\n"
-                                                   "IF SWITCH1-1 STATUS\nOFF\nSTATUS\n")
+                           "IF SWITCH1-1 STATUS\nOFF\nSTATUS\n")
     assert result.stdout == \
         "Card\nUSER OPERATOR  LIBRARY HOST  DATE 091386  SWITCHES 10000000  REGION 24 KB\n"
     assert result.returncode == 0 and "NONSENSE is neither" in result.stderr
