@@ -184,6 +184,11 @@ static inline unsigned level_bits(unsigned running_level)
     return 32 - __builtin_clz(running_level | 1);
 }
 
+static inline unsigned offset_limit(unsigned running_level)
+{
+    return 1U << (COUPLE_BITS - level_bits(running_level));
+}
+
 static inline struct couple couple_decode(unsigned bits, unsigned running_level)
 {
     unsigned width = level_bits(running_level);

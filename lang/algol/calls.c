@@ -29,15 +29,23 @@ static void read_register(struct compiler *compiler, unsigned number)
     algol_emit(compiler, OP_RPRR);
 }
 
+static void refuse(struct compiler *compiler, const char *complaint)
+{
+    algol_begin_call(compiler, MCP_REFUSE);
+    algol_emit_pool_pointer(
+        compiler, algol_pool_text(compiler, algol_intern(compiler, complaint, strlen(complaint))));
+    algol_emit(compiler, OP_ENTR);
+}
+
 /* Opens the wrapper, which first sees that it was given `count` parameters. */
 static struct couple open_wrapper(struct compiler *compiler, const struct name *name,
                                   unsigned count)
 {
     struct couple couple;
     char complaint[NAME_LENGTH_MAX + 64];
-    int length =
-        snprintf(complaint, sizeof complaint, "PARAMETER MISMATCH: %s takes %u parameter%s",
-                 name->text, count, count == 1 ? "" : "s");
+
+    snprintf(complaint, sizeof complaint, "PARAMETER MISMATCH: %s takes %u parameter%s", name->text,
+             count, count == 1 ? "" : "s");
 
     algol_open_frame(compiler, name->text, algol_new_entry(compiler, NULL, &couple), false);
     struct label *agreed = algol_new_label(compiler);
@@ -49,10 +57,7 @@ static struct couple open_wrapper(struct compiler *compiler, const struct name *
     algol_emit_integer(compiler, 1 + count);
     algol_emit(compiler, OP_EQUL);
     algol_branch(compiler, OP_BRTR, agreed);
-    algol_begin_call(compiler, MCP_REFUSE);
-    algol_emit_pool_pointer(
-        compiler, algol_pool_text(compiler, algol_intern(compiler, complaint, (size_t)length)));
-    algol_emit(compiler, OP_ENTR);
+    refuse(compiler, complaint);
     algol_place(compiler, agreed);
     return couple;
 }
@@ -148,32 +153,68 @@ static void array_actual(struct compiler *compiler, const struct symbol *formal)
                    formal->rank == 1 ? "" : "s", formal->name->text);
 }
 
-/* Any designational expression becomes a label of this frame, whose statement goes there. */
-static void label_actual(struct compiler *compiler)
+/* Any other designational expression becomes a label of this frame, whose statement goes there.
+ * For a label by value, a switch's subscript is kept from the time of the call. */
+static void relay_label(struct compiler *compiler, bool is_fixed)
+{
+    const struct symbol *fixed =
+        is_fixed && names_a(compiler->at, SYMBOL_SWITCH) ? symbol_at(compiler->at++) : NULL;
+    struct label *relay = algol_new_label(compiler), *beyond = algol_new_label(compiler);
+    struct couple subscript = {0};
+
+    if (fixed) {
+        subscript = algol_new_cell(compiler, compiler->frame, CELL_SINGLE, NULL);
+        algol_expect(compiler, W_LEFT);
+        algol_expression_as(compiler, TYPE_INTEGER);
+        algol_expect(compiler, W_RIGHT);
+        algol_emit_store(compiler, subscript, OP_STOD);
+    }
+    algol_branch(compiler, OP_BRUN, beyond);
+    algol_place(compiler, relay);
+    if (fixed) {
+        algol_emit(compiler, OP_MKST);
+        algol_emit_couple(compiler, OP_NAMC, fixed->couple);
+        algol_emit_couple(compiler, OP_VALC, subscript);
+        algol_emit(compiler, OP_ENTR);
+    } else {
+        algol_go_to(compiler);
+    }
+    refuse(compiler, "INVALID INDEX: a switch passed as a label has no such element");
+    algol_place(compiler, beyond);
+    algol_emit_stuffed(compiler, algol_label_couple(compiler, relay));
+}
+
+static void label_actual(struct compiler *compiler, bool is_fixed)
 {
     struct symbol *symbol = symbol_at(compiler->at);
 
-    if (symbol && symbol->kind == SYMBOL_LABEL && ends_actual(compiler->at + 1)) {
+    algol_nest(compiler);
+    if (symbol && symbol->kind == SYMBOL_LABEL) {
         if (symbol->is_formal)
             algol_emit_reference(compiler, symbol);
         else
             algol_emit_stuffed(compiler, algol_label_couple(compiler, symbol->label));
-        symbol->first_use =
-            symbol->first_use || symbol->is_formal ? symbol->first_use : compiler->at;
+        if (!symbol->first_use && !symbol->is_formal)
+            symbol->first_use = compiler->at;
         compiler->at++;
-        return;
+    } else if (is_fixed && accept(compiler, W_IF)) {
+        struct label *otherwise = algol_new_label(compiler), *beyond = algol_new_label(compiler);
+        algol_expression_as(compiler, TYPE_BOOLEAN);
+        algol_expect(compiler, W_THEN);
+        algol_branch(compiler, OP_BRFL, otherwise);
+        label_actual(compiler, true);
+        algol_expect(compiler, W_ELSE);
+        algol_branch(compiler, OP_BRUN, beyond);
+        algol_place(compiler, otherwise);
+        label_actual(compiler, true);
+        algol_place(compiler, beyond);
+    } else if (is_fixed && accept(compiler, W_OPEN)) {
+        label_actual(compiler, true);
+        algol_expect(compiler, W_CLOSE);
+    } else {
+        relay_label(compiler, is_fixed);
     }
-    static const char complaint[] = "INVALID INDEX: a switch passed as a label has no such element";
-    struct label *relay = algol_new_label(compiler), *beyond = algol_new_label(compiler);
-    algol_branch(compiler, OP_BRUN, beyond);
-    algol_place(compiler, relay);
-    algol_go_to(compiler);
-    algol_begin_call(compiler, MCP_REFUSE);
-    algol_emit_pool_pointer(
-        compiler, algol_pool_text(compiler, algol_intern(compiler, complaint, strlen(complaint))));
-    algol_emit(compiler, OP_ENTR);
-    algol_place(compiler, beyond);
-    algol_emit_stuffed(compiler, algol_label_couple(compiler, relay));
+    compiler->nesting--;
 }
 
 static void pointer_by_name(struct compiler *compiler)
@@ -275,7 +316,7 @@ static void actual_parameter(struct compiler *compiler, const struct symbol *for
     } else if (wanted.kind == SYMBOL_ARRAY) {
         array_actual(compiler, formal);
     } else if (wanted.kind == SYMBOL_LABEL) {
-        label_actual(compiler);
+        label_actual(compiler, wanted.is_fixed);
     } else if (wanted.kind > SYMBOL_LABEL) {
         object_actual(compiler, wanted.kind);
     } else if (wanted.type == TYPE_EVENT) {

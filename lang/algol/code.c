@@ -107,16 +107,20 @@ void algol_emit_integer(struct compiler *compiler, int64_t value)
         algol_emit(compiler, OP_CHSN);
 }
 
-void algol_emit_couple(struct compiler *compiler, enum opcode code, struct couple couple)
+void algol_check_offset(struct compiler *compiler, unsigned offset, unsigned level)
 {
-    unsigned limit = 1U << (COUPLE_BITS - level_bits(compiler->frame->level)),
-             bits = couple_encode(couple);
-
-    if (couple.offset >= limit)
+    if (offset >= offset_limit(level))
         algol_give_up(compiler, compiler->at,
                       "a block has more than the %u cells that level %u can address; divide it "
                       "into procedures",
-                      limit, compiler->frame->level);
+                      offset_limit(level), level);
+}
+
+void algol_emit_couple(struct compiler *compiler, enum opcode code, struct couple couple)
+{
+    unsigned bits = couple_encode(couple);
+
+    algol_check_offset(compiler, couple.offset, compiler->frame->level);
     algol_emit(compiler, code | bits >> 8);
     algol_emit_syllable(compiler, bits);
 }

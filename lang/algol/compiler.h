@@ -105,6 +105,7 @@ struct symbol {
     struct couple couple;
     const struct token *declared, *rest; /* its name, and its bounds, body or list */
     bool is_formal, is_value, is_specified, is_own;
+    bool is_fixed;             /* a label in the value part: a reference, but chosen at the call */
     unsigned array_bits, rank; /* rank 0 is not known */
     struct lower_bound *bounds;
     uint32_t pooled;
@@ -299,6 +300,7 @@ void algol_emit_syllable(struct compiler *compiler, unsigned syllable);
 void algol_emit_word(struct compiler *compiler, enum opcode code, b6700_word word);
 void algol_emit_integer(struct compiler *compiler, int64_t value);
 void algol_emit_item(struct compiler *compiler, struct item item);
+void algol_check_offset(struct compiler *compiler, unsigned offset, unsigned level);
 void algol_emit_couple(struct compiler *compiler, enum opcode code, struct couple couple);
 void algol_emit_store(struct compiler *compiler, struct couple couple, enum opcode code);
 void algol_emit_pool_pointer(struct compiler *compiler, uint32_t place);

@@ -74,11 +74,7 @@ static struct cell *add_cell(struct compiler *compiler, struct frame *frame, enu
     *frame->last_cell = cell;
     frame->last_cell = &cell->next;
     frame->size += words;
-    if (frame->size > 1U << (COUPLE_BITS - level_bits(frame->level)))
-        algol_give_up(compiler, compiler->at,
-                      "a block has more than the %u cells that level %u can address; divide it "
-                      "into procedures",
-                      1U << (COUPLE_BITS - level_bits(frame->level)), frame->level);
+    algol_check_offset(compiler, frame->size - 1, frame->level);
     return cell;
 }
 

@@ -157,6 +157,7 @@ void algol_procedure_heading(struct compiler *compiler, enum type type)
         struct symbol *formal = &heading.formals[i];
         if (!formal->is_specified || (formal->kind == SYMBOL_ARRAY && !formal->rank))
             infer_from_use(compiler, formal, body, end);
+        formal->is_fixed = formal->is_value;
         if (formal->kind == SYMBOL_VARIABLE ? formal->type > TYPE_STRING
                                             : formal->kind != SYMBOL_ARRAY)
             formal->is_value = false;

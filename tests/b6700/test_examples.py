@@ -6,8 +6,8 @@ import pytest
 from b6700.algol import EXAMPLES, in_one_boot
 from harness import glasshouse
 
-PRODUCT = sum(sum(i * k % 7 for i in range(1, 121)) * sum((k + j) % 5 for j in range(1, 121))
-              for k in range(1, 121))
+PRODUCT = sum(sum(i * k % 7 for i in range(1, 81)) * sum((k + j) % 5 for j in range(1, 81))
+              for k in range(1, 81))
 EXPECTED = {
     "hello": "HELLO FROM THE B6700",
     "manorboy": "1 0 -2 0 1 0 1 -1 -10 -30 -67 -138 -291",

@@ -1,7 +1,6 @@
 """ALGOL as a job: code files, storage, the mix, the operator and the monitor."""
 import json
 import re
-import time
 
 import pytest
 
@@ -145,17 +144,20 @@ def test_each_task_is_in_the_mix_and_obeys_st_go_and_ds(tmp_path):
         console.expect("IT GOES ON")
         console.send(f"{spinner}DS\r")
         console.expect(f"={spinner} DS")
-
-        def time_used():
-            time.sleep(0.3)
-            return re.search(r"\d+\.\d+", console.command(f"{job}TI"))[0]
-        assert any(time_used() == time_used() for _ in range(20))
+        console.until("MX", f'={job} .*"WAIT" STATUS')
         console.send(f"{waiter}DS\r")
         console.expect(f"={job} ACCEPT")
         console.send(f"{job}AX FAREWELL\r")
         report = console.expect("(?s)OPERATOR DSED.*FAREWELL\n").string
         assert f"t.alg:3: OPERATOR DSED (task {spinner})" in report
         assert f"t.alg:4: OPERATOR DSED (task {waiter})" in report
+
+
+def test_a_job_whose_tasks_all_wait_runs_no_operators(tmp_path):
+    result = run(tmp_path, """BEGIN TASK T; PROCEDURE P; WHEN(0.3); PROCESS P [T];
+        WAIT(MYSELF.EXCEPTIONEVENT) END.""", "--stats", "stats.json")
+    jobs = json.loads((tmp_path / "stats.json").read_text())["jobs"]
+    assert result.returncode == 0 and 0 < sum(job["instructions"] for job in jobs) < 300
 
 
 def test_two_jobs_of_one_program_share_its_code(tmp_path):

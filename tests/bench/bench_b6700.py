@@ -126,6 +126,21 @@ def compare(console, folder, name, sources):
     return times
 
 
+def compile_time(report, console, folder):
+    def program(lines):
+        (folder / f"{lines}.alg").write_text("BEGIN INTEGER N;\n" + "".join(
+            f"PROCEDURE P{number}(K); VALUE K; INTEGER K; BEGIN\n"
+            + "IF K > 3 THEN N := N + K * 7 ELSE N := N DIV 2;\n" * 18 + "END;\n"
+            for number in range(lines // 20)) + "END.")
+
+        def compiles():
+            assert not console.command(f"ALGOL HOST/{lines}.alg SYNTAX")
+        return compiles
+
+    small, large = median_seconds(program(2000), program(20000))
+    report.target("compiling 20,000 lines against 2,000", large / small, at_most=12)
+
+
 def run(report):
     with tempfile.TemporaryDirectory() as name, Console("--share", name) as console:
         start, genie_start = compare(console, Path(name), "empty", EMPTY)
@@ -135,6 +150,7 @@ def run(report):
             report.note(f"{workload}: {ours - start:.2f} s; a68g, {genie - genie_start:.2f} s")
             report.target(f"ALGOL against native a68g, {workload}",
                           (genie - genie_start) / (ours - start), at_least=0.15)
+        compile_time(report, console, Path(name))
 
     def hello():
         assert "HELLO" in glasshouse("run", EXAMPLES / "hello.alg").stdout

@@ -167,10 +167,15 @@ static bool fuse_control(struct run *run, struct step *step)
         step->action = ACTION_MARK;
         step->word = tagged(TAG_REFERENCE, second->value);
         run->used = 2;
-    } else if (first->code == OP_NAMC && second->code == OP_STFF) {
-        step->action = ACTION_STUFF;
+    } else if (first->code == OP_NAMC && (second->code == OP_STFF || second->code == OP_EVAL)) {
+        step->action = second->code == OP_STFF ? ACTION_STUFF : ACTION_EVALUATE;
         step->target = cell_source(run, first);
         run->used = 2;
+    } else if (first->code == OP_DUPL && second->code == OP_LOAD) {
+        step->action = ACTION_RELOAD;
+        run->used = 2;
+    } else if (first->code == OP_DUPL || first->code == OP_DLET) {
+        step->action = first->code == OP_DUPL ? ACTION_DUPLICATE : ACTION_DELETE;
     } else if (first->code == OP_ENTR) {
         step->action = ACTION_ENTER;
         step->word = code_pointer(0, first->next, 0);

@@ -96,13 +96,23 @@ ALWAYS_INLINE b6700_word index_row(const struct runner *runner, unsigned action,
     return (word & DESCRIPTOR_KIND) == PRESENT_ROW ? word | DESCRIPTOR_COPY : REFUSED;
 }
 
-ALWAYS_INLINE bool store_element(const struct runner *runner, b6700_word element, b6700_word value)
+/* The single operand that an indexed descriptor or an SIRW names, or NULL. */
+ALWAYS_INLINE b6700_word *referent(const struct runner *runner, b6700_word *reference)
 {
-    if (unlikely(tag_of(value) || (element & (DESCRIPTOR_KIND | DESCRIPTOR_READ_ONLY)) !=
-                                      (PRESENT_ROW | DESCRIPTOR_INDEXED)))
-        return false;
-    b6700_word *word = &runner->memory[address_of(element) + field_of(element, DESCRIPTOR_INDEX)];
-    if (unlikely(tag_of(*word)))
+    b6700_word *word =
+        (*reference & (DESCRIPTOR_KIND | DESCRIPTOR_READ_ONLY)) ==
+                (PRESENT_ROW | DESCRIPTOR_INDEXED)
+            ? &runner->memory[address_of(*reference) + field_of(*reference, DESCRIPTOR_INDEX)]
+            : variable_of(runner, reference);
+
+    return likely(word != reference && !tag_of(*word)) ? word : NULL;
+}
+
+ALWAYS_INLINE bool store(const struct runner *runner, b6700_word reference, b6700_word value)
+{
+    b6700_word *word = referent(runner, &reference);
+
+    if (unlikely(tag_of(value) || !word))
         return false;
     *word = value;
     return true;
@@ -280,7 +290,7 @@ ALWAYS_INLINE bool operate(struct runner *runner, unsigned action, b6700_word *r
         } else if (action == ACTION_COMPARE) {
             result = compare(step, x, y);
         } else if (action == ACTION_STORE) {
-            return s >= runner->processor->f && store_element(runner, x, y) && go_on(runner, s);
+            return s >= runner->processor->f && store(runner, x, y) && go_on(runner, s);
         } else if (action >= ACTION_FETCH && action <= ACTION_ROW) {
             result = index_row(runner, action, x, y);
             if (action != ACTION_FETCH) {
@@ -321,6 +331,29 @@ ALWAYS_INLINE bool operate(struct runner *runner, unsigned action, b6700_word *r
     return go_on(runner, s);
 }
 
+ALWAYS_INLINE b6700_word word_to_push(const struct runner *runner, unsigned action)
+{
+    const struct b6700_processor *processor = runner->processor;
+    const struct step *step = runner->step;
+
+    if (action == ACTION_WORD)
+        return step->word | (in_field(LINK_STACK, processor->snr) & step->mask);
+    if (action == ACTION_STUFF)
+        return tagged(TAG_REFERENCE, REFERENCE_STUFFED | processor->links[step->target & 0xFF] |
+                                         step->target >> 8);
+    if (action > ACTION_DUPLICATE || runner->s <= processor->f)
+        return REFUSED;
+    b6700_word *word =
+        action == ACTION_EVALUATE ? cell_of(runner, step->target) : &runner->memory[runner->s];
+    if (action == ACTION_DUPLICATE)
+        return tag_of(*word) ? REFUSED : *word;
+    const b6700_word *named = referent(runner, word);
+    return !named                           ? REFUSED
+           : action == ACTION_RELOAD        ? *named
+           : tag_of(*word) == TAG_REFERENCE ? *word
+                                            : REFUSED;
+}
+
 ALWAYS_INLINE bool control(struct runner *runner, unsigned action)
 {
     struct b6700_processor *processor = runner->processor;
@@ -339,14 +372,12 @@ ALWAYS_INLINE bool control(struct runner *runner, unsigned action)
     }
     if (action == ACTION_ENTER)
         return enter(runner) && runner->step && runner->budget > 0;
-    if (action == ACTION_WORD)
-        runner->memory[s + 1] = step->word | (in_field(LINK_STACK, processor->snr) & step->mask);
-    else if (action == ACTION_STUFF)
-        runner->memory[s + 1] =
-            tagged(TAG_REFERENCE,
-                   REFERENCE_STUFFED | processor->links[step->target & 0xFF] | step->target >> 8);
-    else
+    if (action == ACTION_DELETE)
+        return !tag_of(runner->memory[s]) && s > processor->f && go_on(runner, s - 1);
+    b6700_word word = word_to_push(runner, action);
+    if (unlikely(word == REFUSED))
         return false;
+    runner->memory[s + 1] = word;
     return go_on(runner, s + 1);
 }
 

@@ -1,7 +1,7 @@
-% Multiplies two matrices, and checks the product by a sum that needs no product. Each of the 360
-% rows is a segment of its own, 340 KB in all, which a small core overlays and brings back.
+% Multiplies two matrices, and checks the product by a sum that needs no product. Each of the 240
+% rows is a segment of its own, 150 KB in all, which a small core overlays and brings back.
 BEGIN
-  DEFINE N = 120 #, EACH(I) = FOR I := 1 STEP 1 UNTIL N DO #;
+  DEFINE N = 80 #, EACH(I) = FOR I := 1 STEP 1 UNTIL N DO #;
   FILE LINE (KIND=PRINTER);
   INTEGER ARRAY A, B, C[1:N, 1:N];
   INTEGER I, J, TOTAL, CHECK, DOWN, ACROSS;

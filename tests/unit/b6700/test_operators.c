@@ -317,11 +317,11 @@ static void a_couple_is_split_by_the_running_level(void **state)
 static void steps_and_full_routines_agree_on_random_code(void **state)
 {
     static const char *const pieces[] = {
-        "1002",   "1007",   "100C",   "1008",   "B0",         "B1",   "B203", "B3FFFF",
-        "1002",   "B1",     "B202",   "80",     "81",         "82",   "83",   "84",
-        "85",     "87",     "88",     "8B",     "8C",         "8E",   "90",   "91",
-        "92",     "9A0504", "5003AD", "5003A6", "500AA5",     "AD",   "B8",   "5002B8",
-        "5002B9", "5007B8", "5003BD", "5002AF", "AE5006B1AB", "1006", "B7"};
+        "1002",       "1007",   "100C", "1008", "B0",     "B1",     "B203",      "B3FFFF", "1002",
+        "B1",         "B202",   "80",   "81",   "82",     "83",     "84",        "85",     "87",
+        "88",         "8B",     "8C",   "8E",   "90",     "91",     "92",        "9A0504", "5003AD",
+        "5003A6",     "500AA5", "AD",   "B8",   "5002B8", "5002B9", "5007B8",    "5003BD", "5002AF",
+        "AE5006B1AB", "1006",   "B7",   "B5",   "B7BD",   "5007AC", "5002AFB7BD"};
     static b6700_word first[BARE_WORDS];
     uint64_t seed = 6700;
     unsigned ended_normally = 0;
