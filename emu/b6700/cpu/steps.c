@@ -2,7 +2,9 @@
  * few loads, and direct branches in place of a jump table. */
 #include "emu/b6700/cpu/steps.h"
 
+#ifndef __clang__
 #pragma GCC optimize("no-jump-tables", "no-tree-vectorize")
+#endif
 
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
