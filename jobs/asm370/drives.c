@@ -145,7 +145,7 @@ JOB(mount) = {
     .version = 1,
     .bits = JOB_SYSTEM | JOB_REENTRANT,
     .usage = "[drive [title]]",
-    .summary = "Puts a tape image on a drive, for the jobs of JOBLIST",
+    .summary = "Put a tape image on a drive, for the jobs of JOBLIST",
     .details =
         "The drives are T180 to T187, and an image is in AWS or SIMH format; an empty file\n"
         "is a blank tape. With no title the drive is unloaded. With no operands, MOUNT shows\n"

@@ -154,7 +154,7 @@ JOB(job_list) = {
     .version = 1,
     .bits = JOB_SYSTEM | JOB_REENTRANT,
     .usage = USAGE,
-    .summary = "Puts a System/370 deck in the job list, to be started by name",
+    .summary = "Put a System/370 deck in the job list, to be started by name",
     .details =
         "The title is a source or an object deck that starts with a job header. SERIAL\n"
         "makes the job not re-entrant. With no title the name is taken out of the list, and\n"

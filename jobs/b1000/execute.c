@@ -111,7 +111,7 @@ JOB(b1000) = {
     .machine = "B1000",
     .extensions = ".mil .sdl ." B1000_CODE_LANGUAGE,
     .usage = "title [LIST] [TRACE]",
-    .summary = "Runs microcode, an SDL program or a code file on a B1000",
+    .summary = "Run microcode, an SDL program or a code file on a B1000",
     .details = "RUN and EX choose this job by themselves. Try RUN EXAMPLES/B1000/hello.sdl.\n"
                "LIST shows the code beside the source. TRACE shows each communicate and presence\n"
                "fault, and who served it. EX title; FILE internal-name NAME title gives a file\n"

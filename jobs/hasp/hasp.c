@@ -179,14 +179,14 @@ static void forget_all_but_the_pack(struct hasp *hasp)
     for (struct device *device = hasp->devices; device < hasp->devices + DEVICES; device++) {
         if (device->task)
             svc_control(device->task, CONTROL_DS, 0);
-        if (device->job)
-            svc_stream_control(device->haspling.to, STREAM_DISCARD, 0);
         *device = (struct device){device->name, device->kind, .is_drained = device->is_drained};
     }
     while (svc_collect(0, NULL) > 0)
         ;
-    for (int device = DEVICE_MSG + 1; device <= LOGICAL_DEVICES; device++)
+    for (int device = DEVICE_MSG + 1; device <= LOGICAL_DEVICES; device++) {
+        svc_stream_control(device, STREAM_DISCARD, 0);
         svc_close(device);
+    }
     memset(hasp->jobs, 0, hasp->job_limit * sizeof hasp->jobs[0]);
 }
 

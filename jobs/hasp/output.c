@@ -27,15 +27,37 @@ static void make_banners(const struct spool_header *header, struct haspling *has
     haspling->after[0] = '\f';
 }
 
-/* The power may have gone between the printing of a job and its leaving the spool. */
+/* Compares the rest of a spool file with all of another, and puts it back where it was. */
+static bool has_same_bytes(int spooled, int file)
+{
+    long start = svc_seek(spooled, 0, SEEK_FROM_HERE), count;
+    char ours[4096], theirs[sizeof ours];
+    bool is_same;
+
+    do {
+        count = svc_read(spooled, ours, sizeof ours);
+        is_same = count >= 0 && svc_read(file, theirs, sizeof theirs) == count &&
+                  !memcmp(ours, theirs, count);
+    } while (is_same && count);
+    svc_seek(spooled, start, SEEK_FROM_START);
+    return is_same;
+}
+
+/* The power may have gone, or a STOP have come, between the printing of a job and its leaving the
+ * spool. A listing is known by its banner; cards have none. */
 static bool is_own_printing(const struct device *device)
 {
+    const struct haspling *haspling = &device->haspling;
     char start[BANNER_BYTES + 1] = "";
-    long file = svc_open(device->title, OPEN_READ);
 
-    svc_read(file, start, strlen(device->haspling.before));
+    if (!device->job->is_recovered)
+        return false;
+    long file = svc_open(device->title, OPEN_READ);
+    svc_read(file, start, strlen(haspling->before));
+    bool is_own = haspling->before[0] ? !strcmp(start, haspling->before)
+                                      : has_same_bytes(haspling->from, file);
     svc_close(file);
-    return device->job->is_recovered && start[0] && !strcmp(start, device->haspling.before);
+    return is_own;
 }
 
 /* A file that is already there is never replaced. With no host folder, the pack serves. */

@@ -156,7 +156,7 @@ JOB(ipl) = {
     .bits = JOB_REENTRANT | JOB_RELOCATABLE,
     .machine = "S/370",
     .usage = S370_IPL_USAGE,
-    .summary = "Runs a whole System/370 from a Hercules configuration file",
+    .summary = "Run a whole System/370 from a Hercules configuration file",
     .details = "IPL HOST/tos/hercules.cnf 180 loads from device 180; with no address, from the\n"
                "first disk, tape or deck. Files are found beside the configuration. What you\n"
                "type goes to the guest's console, and the request key is pressed for you.\n"

@@ -33,13 +33,11 @@ struct child {
 /* A language is one of a job's extensions, or the name of a job that has some. */
 bool child_find_job(const char *language, struct job_definition *definition)
 {
-    for (size_t index = 0; svc_job_list(index, definition) >= 0; index++) {
-        char *extensions[sizeof definition->extensions];
-        int count = words_split(definition->extensions, extensions, sizeof definition->extensions);
-        for (int i = 0; i < count; i++)
-            if (words_equal(extensions[i] + 1, language) || words_equal(definition->name, language))
-                return true;
-    }
+    if (job_for_language(language, definition) >= 0)
+        return true;
+    for (size_t index = 0; svc_job_list(index, definition) >= 0; index++)
+        if (definition->extensions[0] && words_equal(definition->name, language))
+            return true;
     return false;
 }
 
