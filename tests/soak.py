@@ -110,7 +110,12 @@ def check_printing(transcript, expected):
     transcript = NOT_PRINTING.sub("", transcript)
     ends = list(re.finditer(r"^(EXAMPLES/\S+) =(\d+) (EOJ|DS-ED)\.", transcript, re.M))
     for end in ends:
-        if end[3] == "EOJ":
+        if end[3] != "EOJ":
+            continue
+        if expected[end[1]].startswith("% "):
+            # A DISPLAY is shown at once, under the job's mix number.
+            assert re.sub(r"=\d+", f"={end[2]}", expected[end[1]]) in transcript, end[0]
+        else:
             before = transcript[max(0, end.start() - 40000) : end.start()]
             assert before.endswith(expected[end[1]]), (end[0], before[-2000:])
     return [end[2] for end in ends if end[3] == "EOJ"], [
