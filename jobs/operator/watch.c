@@ -1,6 +1,7 @@
 /* WATCH: the system at work, on one screen of 80 by 24. */
 #include "lib/abi/load.h"
 #include "lib/job/job.h"
+#include "lib/text/words.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -13,9 +14,7 @@
 #define MAP_CELLS 72
 #define BAR_CELLS 12
 #define PERIOD (500 * MILLISECOND)
-
-#define ENTER_SCREEN "\033[?1049h\033[?25l\033[2J"
-#define LEAVE_SCREEN "\033[2J\033[H\033[?25h\033[?1049l"
+#define SECONDS_MAX 86400
 
 struct sample {
     uint64_t time;
@@ -212,15 +211,6 @@ static void show_on_screen(const struct view *view)
     fflush(stdout);
 }
 
-static void leave_screen(enum end_cause cause, int status, uintptr_t address)
-{
-    (void)cause;
-    (void)address;
-    svc_write(DEVICE_PTR, LEAVE_SCREEN "\r", strlen(LEAVE_SCREEN "\r"));
-    svc_stream_control(DEVICE_RDR, STREAM_RAW, 0);
-    svc_exit(status);
-}
-
 static bool wait_for_next(uint64_t due)
 {
     const struct event events[] = {
@@ -233,45 +223,58 @@ static bool wait_for_next(uint64_t due)
     return true;
 }
 
+/* Returns true if its time has run out, and false if the operator has left. */
+static bool show_live(struct view *view, uint64_t end)
+{
+    static char screen_buffer[4096];
+
+    setvbuf(stdout, screen_buffer, _IOFBF, sizeof screen_buffer);
+    svc_control(0, CONTROL_TAKE_ATTENTIONS, 1);
+    do {
+        draw(view);
+        show_on_screen(view);
+    } while (view->now.time < end && wait_for_next(view->now.time + PERIOD));
+    svc_stream_control(DEVICE_RDR, STREAM_RAW, 0);
+    return view->now.time >= end;
+}
+
 static int watch_main(const struct job *job)
 {
-    static char intercept_stack[4096], screen_buffer[4096];
     static struct view view;
+    uint64_t seconds = 0;
 
-    if (job->word_count > 1)
-        return job_refuse(job, "%s: it takes no operand", job->words[1]);
+    if (job->word_count > 2)
+        return job_refuse(job, "%s: it takes one operand at most", job->words[2]);
+    if (job->word_count > 1 && !(words_number(job->words[1], 10, SECONDS_MAX, &seconds) && seconds))
+        return job_refuse(job, "%s: not a number of seconds from 1 to %d", job->words[1],
+                          SECONDS_MAX);
     view.jobs = job->buffers[0];
     if ((long)(view.load = (const void *)svc_share(LOAD_PAGE_NAME, sizeof *view.load)) < 0)
         return job_refuse(job, "%s", error_text((long)view.load));
     take_sample(&view);
 
-    /* With nobody at a keyboard, as in a script, it prints one picture. */
+    /* With nobody at a keyboard, as in a script, there is only the last picture. */
     if (svc_stream_control(DEVICE_RDR, STREAM_RAW, 1) < 0) {
-        job_pause(PERIOD);
+        job_pause(seconds ? seconds * SECOND : PERIOD);
         draw(&view);
-        for (int row = 0; row <= view.row; row++)
-            puts(view.rows[row]);
+    } else if (!show_live(&view, seconds ? view.now.time + seconds * SECOND : UINT64_MAX)) {
         return EXIT_NORMAL;
     }
-    setvbuf(stdout, screen_buffer, _IOFBF, sizeof screen_buffer);
-    svc_control(0, CONTROL_TAKE_ATTENTIONS, 1);
-    svc_intercept(leave_screen, intercept_stack + sizeof intercept_stack);
-    fputs(ENTER_SCREEN, stdout);
-    do {
-        draw(&view);
-        show_on_screen(&view);
-    } while (wait_for_next(view.now.time + PERIOD));
-    svc_exit(EXIT_NORMAL); /* returning would close the terminal first */
+    for (int row = 0; row <= view.row && row < ROWS; row++)
+        puts(view.rows[row]);
+    return EXIT_NORMAL;
 }
 
 JOB(watch) = {
     .name = "WATCH",
     .version = 1,
     .bits = JOB_REENTRANT | JOB_SYSTEM,
+    .usage = "[seconds]",
     .summary = "Watch the mix, the processors and core, live",
     .details =
         "Q or Ctrl-C leaves. In the map of core a letter is the job that has it in the list, and\n"
-        "P, S and R are pages, segments and regions. In a script it prints one picture.",
+        "P, S and R are pages, segments and regions. Given a time, it leaves by itself, and\n"
+        "its last picture stays. In a script it prints only that picture.",
     .header = {.entry = watch_main,
                .devices = STATION_DEVICES,
                .buffer_sizes = {JOB_TABLE_SIZE * sizeof(struct job_status)}},

@@ -12,6 +12,11 @@
 /* Enough for a part with its carriage returns, and for hiding and showing the typed line. */
 #define ROOM_NEEDED (2 * WRITE_PART + 2 * EDITOR_ECHO_MAX + PROMPT_SIZE)
 
+#define ALTERNATE_SCREEN "\033[?1049h"
+#define NORMAL_SCREEN "\033[?1049l"
+#define ENTER_SCREEN ALTERNATE_SCREEN "\033[?25l\033[2J"
+#define LEAVE_SCREEN "\033[2J\033[H\033[?25h" NORMAL_SCREEN "\r"
+
 static void emit(void *context, const char *text, size_t length)
 {
     struct terminal *terminal = context;
@@ -80,11 +85,33 @@ static bool has_open_line(const struct terminal *terminal)
     return terminal->prompt_length || is_typing(terminal);
 }
 
+static void set_raw(struct terminal *terminal, bool is_raw)
+{
+    const char *sequence = is_raw ? ENTER_SCREEN : LEAVE_SCREEN;
+
+    if (is_raw == terminal->is_raw)
+        return;
+    terminal->is_raw = is_raw;
+    terminal->prompt_length = 0;
+    emit(terminal, sequence, strlen(sequence));
+    terminal->service(terminal);
+}
+
+/* It goes on the normal screen, where it will be found when the owner has left its own. */
+static void write_behind(struct terminal *terminal, const char *text, size_t length)
+{
+    emit(terminal, NORMAL_SCREEN, strlen(NORMAL_SCREEN));
+    emit_text(terminal, text, length);
+    emit(terminal, ALTERNATE_SCREEN, strlen(ALTERNATE_SCREEN));
+}
+
 /* The modes that a job set end with it. */
 static void change_owner(struct terminal *terminal)
 {
-    if (!task_find(terminal->owner))
-        terminal->is_raw = terminal->editor.is_secret = false;
+    if (!task_find(terminal->owner)) {
+        set_raw(terminal, false);
+        terminal->editor.is_secret = false;
+    }
     terminal->owner = current_task->number;
     terminal->is_hidden = false;
 }
@@ -94,6 +121,10 @@ static void write_part(struct terminal *terminal, const char *text, size_t lengt
     if (terminal->owner != current_task->number) {
         bool owner_needs_line = task_find(terminal->owner) && has_open_line(terminal) &&
                                 (terminal->readers || text[length - 1] == '\n');
+        if (terminal->is_raw && task_find(terminal->owner)) {
+            write_behind(terminal, text, length);
+            return;
+        }
         if (owner_needs_line) {
             write_above(terminal, text, length);
             return;
@@ -225,7 +256,7 @@ static long control(struct stream *stream, enum stream_control what, uint64_t va
     if (what == STREAM_ECHO)
         terminal->editor.is_secret = !value;
     else
-        terminal->is_raw = value;
+        set_raw(terminal, value);
     return 0;
 }
 

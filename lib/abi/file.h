@@ -25,13 +25,13 @@ enum seek_origin {
 };
 
 enum stream_control {
-    STREAM_SYNC,       /* what has been written is on disk */
-    STREAM_TRUNCATE,   /* value: the new length */
-    STREAM_DISCARD,    /* closing will leave a replaced file, or one on the pack, as it was */
-    STREAM_KIND,       /* returns an `enum stream_kind` */
-    STREAM_ECHO,       /* keyboards; value: 1 or 0 */
-    STREAM_RAW,        /* keyboards; value 1: keys arrive one by one, unedited and unechoed */
-    STREAM_COUNT,      /* queues: returns the number of bytes waiting */
+    STREAM_SYNC,     /* what has been written is on disk */
+    STREAM_TRUNCATE, /* value: the new length */
+    STREAM_DISCARD,  /* closing will leave a replaced file, or one on the pack, as it was */
+    STREAM_KIND,     /* returns an `enum stream_kind` */
+    STREAM_ECHO,     /* keyboards; value: 1 or 0 */
+    STREAM_RAW,   /* keyboards; value 1: keys come unedited, and the job has a screen to itself */
+    STREAM_COUNT, /* queues: returns the number of bytes waiting */
     STREAM_FOREGROUND, /* keyboards; value: the job that Ctrl-C goes to, or 0 for none */
 };
 

@@ -59,3 +59,12 @@ def test_the_trace_file_has_dispatches_svcs_and_storage_moves(tmp_path):
     assert "PDP_TRANSFER DELAYED" in {
         event["name"] for event in events if event.get("cat") == "svc"
     }
+
+
+def test_what_is_printed_during_watch_is_on_the_normal_screen_afterwards():
+    with Console() as console:
+        console.execute("THINK 1 1500 0")
+        said = console.command("WATCH 4")
+    normal_screen = re.sub(r"\x1b\[\?1049h.*?\x1b\[\?1049l", "", said, flags=re.S)
+    assert re.search(r"THINK =\d+ EOJ[^$]*GLASSHOUSE[^$]*MIX TITLE", normal_screen), normal_screen
+    assert "\x1b[?1049h" not in normal_screen
