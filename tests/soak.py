@@ -20,7 +20,7 @@ PROGRAMS = [
         "s370/primes.asm",
         "b6700/queens.alg",
         "b6700/sieve.alg",
-        "b6700/manorboy.alg",
+        "b6700/matrix.alg",
         "b6700/producer.alg",
         "b1000/hello.sdl",
         "b1000/paging.sdl",

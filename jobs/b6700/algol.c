@@ -185,7 +185,7 @@ JOB(algol) = {
     .machine = "B6700",
     .extensions = ".alg .a60 .b67",
     .usage = ALGOL_USAGE,
-    .summary = "Compiles Extended ALGOL, and runs it on a B6700",
+    .summary = "Compile Extended ALGOL, and run it on a B6700",
     .details = "RUN and EX come here with a source (.alg) or a code file (.b67). Try\n"
                "RUN EXAMPLES/B6700/hello.alg, and PD EXAMPLES/B6700 for more.\n"
                "LIST prints each line with its syllables. SYNTAX only compiles. CODE= writes a\n"

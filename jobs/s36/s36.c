@@ -14,7 +14,7 @@ JOB(s36) = {
     .machine = "S/36",
     .extensions = ".s36 .rpg .ocl .load",
     .usage = OCL_RUN_USAGE,
-    .summary = "Runs System/36 assembler, RPG II or an OCL procedure",
+    .summary = "Run System/36 assembler, RPG II or an OCL procedure",
     .details = "RUN and EX start it for you: RUN EXAMPLES/S36/hello.s36 LIST\n"
                "The file's folder is the library, where // LOAD X finds X.rpg or X.s36.\n"
                "LIST prints the compilers' listings, and MAP the linkage editor's. REGION=32\n"
@@ -39,7 +39,7 @@ JOB(ssp) = {
     .bits = JOB_REENTRANT | JOB_RELOCATABLE,
     .machine = "S/36",
     .usage = "[library]",
-    .summary = "Makes this console or terminal a System/36 command station",
+    .summary = "Make this console or terminal a System/36 command station",
     .details = "Type OCL statements and procedure commands; HELP lists them, and OFF signs off.\n"
                "Try SSP EXAMPLES/S36, and then LISTLIBR DIR. Printer files go to HASP, unless\n"
                "// PRINTER says SPOOL-NO. Ctrl-C cancels the job that is running.",
