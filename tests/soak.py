@@ -1,6 +1,6 @@
 """soak.py MINUTES [SEED]: all four machines, terminals and batch in a small core on two processors,
-under random DS, ST and GO. Every job that survives must print what it prints alone, and storage must
-come back to where it began."""
+under random DS, ST and GO. Every job that survives must print what it prints alone, and storage
+must come back to where it began."""
 import random
 import re
 import sys
@@ -116,8 +116,8 @@ def check_printing(transcript, expected):
             # A DISPLAY is shown at once, under the job's mix number.
             assert re.sub(r"=\d+", f"={end[2]}", expected[end[1]]) in transcript, end[0]
         else:
-            before = transcript[max(0, end.start() - 40000) : end.start()]
-            assert before.endswith(expected[end[1]]), (end[0], before[-2000:])
+            is_right = transcript.endswith(expected[end[1]], 0, end.start())
+            assert is_right, transcript[: end.end()][-2000:]
     return [end[2] for end in ends if end[3] == "EOJ"], [
         end[2] for end in ends if end[3] == "DS-ED"
     ]

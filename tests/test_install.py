@@ -51,7 +51,8 @@ def test_a_clone_and_its_package_run_each_machine_from_an_awkward_path():
 def test_install_and_uninstall_take_any_prefix(tmp_path):
     prefix = tmp_path / "it's a \"prefix\", too"
     for target, has_launcher in [("install", True), ("uninstall", False)]:
-        run("make", "-o", "all", target, f"PREFIX={prefix}", cwd=ROOT, env={"PATH": os.environ["PATH"]})
+        environment = {"PATH": os.environ["PATH"]}
+        run("make", "-o", "all", target, f"PREFIX={prefix}", cwd=ROOT, env=environment)
         if has_launcher:
             assert re.fullmatch(r"glasshouse [\d.]+\n", run(prefix / "bin/glasshouse", "--version"))
     assert [path for path in prefix.rglob("*") if not path.is_dir()] == []
@@ -69,7 +70,8 @@ def test_the_manual_page_and_the_docs_have_every_option():
     page = (ROOT / "packaging/glasshouse.1").read_text().replace("\\-", "-")
     docs = (ROOT / "docs/launcher.md").read_text()
     assert len(options) > 10
-    assert [option for option in options - {"--help"} if option not in page or option not in docs] == []
+    for option in options - {"--help"}:
+        assert option in page and option in docs
 
 
 def test_bash_completes_commands_options_and_values():
