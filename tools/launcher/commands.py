@@ -90,7 +90,9 @@ class ScriptSession(Session):
         if status and self.cut_short is None:
             self.status = ABNORMAL
             number, line = self.typed
-            print(f"{self.name}:{number}:1: this line failed: {line[:200]}", file=sys.stderr)
+            failed = f"{self.name}:{number}:1: this line failed: {line[:200]}"
+            cut_off = f"{self.name}: it ended while a program was still under the monitor"
+            print(failed if number else cut_off, file=sys.stderr)
         self.typed = next(self.lines, (0, ""))
         if self.typed[0] and self.cut_short is None:
             self.send_record(self.typed[1].encode()[:READ_BYTES] + b"\n")
