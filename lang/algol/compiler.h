@@ -231,10 +231,13 @@ static inline bool accept(struct compiler *compiler, enum word word)
     return is_there;
 }
 
-/* The token after this one, or after the one that closes it. */
+/* The token after this one, or after the one that closes it. Never beyond the end of the text,
+ * which closes any BEGIN left open: a walk stops there, and would not reach a further bound. */
 static inline const struct token *past(const struct token *token)
 {
-    return token + token->partner + (token->kind != TOKEN_END);
+    const struct token *last = token + token->partner;
+
+    return last + (last->kind != TOKEN_END);
 }
 
 static inline struct symbol *symbol_at(const struct token *token)

@@ -121,8 +121,9 @@ void algol_interrupt_body(struct compiler *compiler, struct symbol *interrupt)
 
     if (accept(compiler, W_COLON)) {
         algol_expect(compiler, W_ON);
-        for (event = compiler->at;
-             !looking_at(compiler, W_COMMA) && compiler->at < algol_sentence_end(event);)
+        event = compiler->at;
+        const struct token *end = algol_sentence_end(event);
+        while (!looking_at(compiler, W_COMMA) && compiler->at < end)
             compiler->at = past(compiler->at);
     }
     algol_expect(compiler, event ? W_COMMA : W_SEMICOLON);
