@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #define MESSAGE_WORK 1000
+#define ERRORS_MET_MAX 1000
 
 struct position {
     unsigned line, column;
@@ -74,6 +75,9 @@ static void report(struct assembly *assembly, bool warning, struct position posi
     asm370_charge(assembly, MESSAGE_WORK);
     if (diagnostics_full(assembly->diagnostics))
         longjmp(assembly->abandonment, 1);
+    if (!warning && ++assembly->errors_met > ERRORS_MET_MAX)
+        asm370_abandon(assembly, "errors have recurred %d times: does a macro loop without end?",
+                       ERRORS_MET_MAX);
 }
 
 #define FORMAT_MESSAGE(text, format)                                                               \

@@ -168,6 +168,7 @@ struct assembly {
     struct diagnostics *diagnostics;
     struct store store;
     size_t storage, work_left;
+    unsigned errors_met; /* with repeats, which the diagnostics do not count */
     struct member *members;
     unsigned member_count, copy_depth;
     struct expander *expander;

@@ -214,6 +214,7 @@ def test_one_file_may_hold_several_assemblies(tmp_path):
     (".L: AGO .L", "ACTR"),
     ("ACTR 2000000000\n.L: AGO .L", "400000 statements"),
     ("MACRO\nSPIN\nACTR 2000000000\n.L: AGO .L\nMEND\nSPIN", "too long"),
+    ("MACRO\nSPIN\n.L: ANOP\n&A: SETA &NONE\nAGO .L\nMEND\nSPIN", "recurred 1000 times"),
     ("MACRO\nSELF\nSELF\nSELF\nMEND\nSELF", "nested more than 100"),
     ("DC A" + "(" * 200 + "1" + ")" * 200, "nested more than 100"),
     ("&A: SETA " + "-" * 200 + "1", "nested more than 100"),
