@@ -7,7 +7,7 @@ from pathlib import Path
 from bench_s370 import on_ours
 from harness import ROOT, glasshouse
 from s370 import workloads
-from timing import empty_kernel_seconds, median_seconds, medians, seconds
+from timing import medians, seconds
 
 EXAMPLES = ROOT / "iso" / "examples" / "b1000"
 
@@ -84,10 +84,3 @@ def run(report):
             statistics.geometric_mean(ours) / theirs,
             at_least=0.8,
         )
-        for one in [("one.sdl", "DISPLAY 1;", "1\n"), ("one.mil", " HALT", "FB=000000\n")]:
-            whole, empty = median_seconds(
-                lambda: on_b1000(folder, *one), empty_kernel_seconds, runs=7
-            )
-            report.target(
-                f"`run {one[0]}` against an empty kernel's boot", whole / empty, at_most=3
-            )

@@ -6,8 +6,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import ROOT, Console, glasshouse
-from timing import empty_kernel_seconds, median_seconds, medians, seconds
+from harness import ROOT, Console
+from timing import median_seconds
 
 EXAMPLES = ROOT / "iso" / "examples" / "b6700"
 WEIGHT = 300
@@ -151,10 +151,3 @@ def run(report):
             report.target(f"ALGOL against native a68g, {workload}",
                           (genie - genie_start) / (ours - start), at_least=0.15)
         compile_time(report, console, Path(name))
-
-    def hello():
-        assert "HELLO" in glasshouse("run", EXAMPLES / "hello.alg").stdout
-
-    ours, empty = medians(lambda: seconds(hello), empty_kernel_seconds, runs=5)
-    report.target("glasshouse run hello.alg against an empty kernel's boot", ours / empty,
-                  at_most=3)

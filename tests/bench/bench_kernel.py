@@ -21,6 +21,11 @@ def plain_pc(iso):
     return ["qemu-system-x86_64", "-cdrom", iso, "-display", "none", "-nic", "none"]
 
 
+def second_console(*options):
+    """Two launchers cannot share a pack."""
+    return Console("--pack", Path(os.environ["XDG_DATA_HOME"]) / "second.pack", *options)
+
+
 def start_up(report):
     for name, ours, empty in [
         ("the launcher's PC", lambda: seconds_to_prompt(base_command(ISO)), empty_kernel_seconds),
@@ -57,7 +62,7 @@ def two_processors(report):
         checks = re.findall("1500 ROUNDS, CHECK (.*)", console.expect("MIX LIMIT").string)
         assert len(checks) == 2 and checks[0] == checks[1]
 
-    with Console("--cpus", 1) as one, Console("--cpus", 2) as two:
+    with Console("--cpus", 1) as one, second_console("--cpus", 2) as two:
         alone, together = median_seconds(lambda: two_jobs(one), lambda: two_jobs(two))
     report.note(f"two compute jobs: {alone:.2f} s on one processor, {together:.2f} s on two")
     report.target("two processors against one", alone / together, at_least=1.7)
@@ -67,7 +72,7 @@ def sleepers(report):
     def race(console):
         assert "RACE: 40000 TURNS" in console.command("RACE 20000")
 
-    with Console("--iso", TEST_ISO) as few, Console("--iso", TEST_ISO) as many:
+    with Console("--iso", TEST_ISO) as few, second_console("--iso", TEST_ISO) as many:
         for console, count in [(few, 2), (many, 200)]:
             for _ in range(count):
                 console.execute("SLEEPER; SW 0 1")

@@ -14,7 +14,7 @@ from timing import medians, seconds
 
 TOS = GUESTS / "tos360"
 LAST_JOB_ENDS = "EOJ ASM"
-OPERATOR_PAUSE = 0.3  # seconds; Hercules loses a line that is typed too soon
+OPERATOR_PAUSE = 1  # seconds; Hercules loses a line that is typed too soon
 
 
 def seconds_until(mark, words, folder, typed=b""):

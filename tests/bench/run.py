@@ -1,6 +1,8 @@
 """Runs tests/bench/bench_NAME.py for each NAME given, or all of them. Each has a `run(report)`."""
 import importlib
+import os
 import sys
+import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -24,9 +26,11 @@ class Report:
 def main():
     report = Report()
     names = sys.argv[1:] or sorted(path.stem[len("bench_"):] for path in HERE.glob("bench_*.py"))
-    for name in names:
-        print(f"== {name}", flush=True)
-        importlib.import_module("bench_" + name).run(report)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_DATA_HOME"] = folder  # keeps consoles off the user's own pack
+        for name in names:
+            print(f"== {name}", flush=True)
+            importlib.import_module("bench_" + name).run(report)
     print(f"{report.missed} targets missed")
     return 1 if report.missed else 0
 
